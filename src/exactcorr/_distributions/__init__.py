@@ -1,0 +1,1 @@
+"""The sampling laws as SciPy distributions."""

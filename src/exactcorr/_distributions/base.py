@@ -1,0 +1,258 @@
+"""One adapter from a sampling law to `scipy.stats.rv_continuous`."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from scipy import integrate, optimize, special, stats
+
+from .._numerics.arrays import Floats, Mask, against, blockwise, clip, quiet, where
+from .._numerics.laws import Law
+from .._numerics.scales import Scale
+
+# Expectations are integrals over the normal score, where the peak is always at 0 and
+# one unit wide. The step and the reach are set by nobs = 3 to 10 with rho near 1.
+_STEP = 1 / 16
+_SCORES = np.arange(-24, 24 + _STEP / 2, _STEP)
+_WEIGHTS = _STEP * stats.norm.pdf(_SCORES)
+# The entropy's integrand grows only as the square of the score.
+_CENTRAL = abs(_SCORES) <= 9
+_MOMENT_BLOCK = 64
+_MAX_SCORE = 37.0
+# Odds that stand in for the end of a bounded range.
+_END = 1e100
+
+
+class Shape(NamedTuple):
+    """A shape parameter, with the attributes that SciPy reads from ``_shape_info``."""
+
+    name: str
+    endpoints: tuple[float, float]
+    inclusive: tuple[bool, bool]
+    integrality: bool = False
+
+    @property
+    def domain(self) -> list[float]:
+        """The closed range of the parameter."""
+        low, high = self.endpoints
+        inner = np.nextafter(low, high), np.nextafter(high, low)
+        return [
+            end if closed or np.isinf(end) else near
+            for end, near, closed in zip(self.endpoints, inner, self.inclusive, strict=True)
+        ]
+
+    def admits(self, value: Floats) -> Mask:
+        """Tell which values are in range."""
+        low, high = self.endpoints
+        above = value >= low if self.inclusive[0] else value > low
+        below = value <= high if self.inclusive[1] else value < high
+        return above & below & (value == np.floor(value)) if self.integrality else above & below
+
+
+class Model(NamedTuple):
+    """A distribution at given shapes: the variable is `unit` times the decoded odds."""
+
+    law: Law
+    effect: Floats
+    unit: Floats = 1.0
+
+
+class LawDistribution(stats.rv_continuous):
+    """Supplies SciPy's private methods from a subclass's `_model`.
+
+    `scipy.stats.make_distribution` calls those methods with shapes by keyword and
+    skips ``_argcheck``, so each takes keywords and gives NaN for invalid shapes.
+    """
+
+    _parameters: ClassVar[tuple[Shape, ...]]
+    _scale: ClassVar[Scale]
+    _model: ClassVar[Callable[..., Model]]
+
+    def __init__(self, **options: Any) -> None:
+        shapes = ", ".join(shape.name for shape in self._parameters)
+        ends = {"a": self._scale.low, "b": self._scale.high}
+        super().__init__(**{"shapes": shapes, **ends, **options})
+
+    def _shape_info(self) -> list[Shape]:
+        return list(self._parameters)
+
+    def _compatible(self, *shapes: Floats) -> Mask:
+        """Check the constraints that join several shapes."""
+        return True
+
+    def _top_exponent(self, *shapes: Floats) -> Floats:
+        """Return the power at which the density vanishes at a bounded end."""
+        raise NotImplementedError
+
+    def _floats(self, args: tuple[Any, ...], named: dict[str, Any]) -> list[Floats]:
+        rest = [named[shape.name] for shape in self._parameters[len(args) :]]
+        return [np.asarray(value, dtype=float)[()] for value in (*args, *rest)]
+
+    def _argcheck(self, *args: Any, **named: Any) -> Mask:
+        shapes = self._floats(args, named)
+        valid = self._compatible(*shapes)
+        for shape, value in zip(self._parameters, shapes, strict=True):
+            valid = valid & shape.admits(value)
+        return valid
+
+    def _shapes(self, args: tuple[Any, ...], named: dict[str, Any]) -> list[Floats]:
+        """Return the shapes in order, as float64, with NaN where they are invalid."""
+        shapes = self._floats(args, named)
+        valid = self._argcheck(*shapes)
+        return shapes if valid.all() else [np.where(valid, v, np.nan)[()] for v in shapes]
+
+    @quiet
+    def _score(self, x: Any, args: tuple[Any, ...], named: dict[str, Any]) -> Floats:
+        law, effect, unit = self._model(*self._shapes(args, named))
+        return law.score(self._scale.encode(np.asarray(x, dtype=float)[()], unit), effect)
+
+    @quiet
+    def _at_score(self, score: Floats, args: tuple[Any, ...], named: dict[str, Any]) -> Floats:
+        law, effect, unit = self._model(*self._shapes(args, named))
+        odds = law.quantile(where(np.isinf(score), np.nan, score), effect)
+        odds = where(np.isinf(score), where(score > 0, np.inf, law.floor) + 0 * effect, odds)
+        return unit * self._scale.decode(odds)
+
+    def _cdf(self, x: Any, *args: Any, **named: Any) -> Floats:
+        return _probability(self._score(x, args, named))
+
+    def _sf(self, x: Any, *args: Any, **named: Any) -> Floats:
+        return _probability(-self._score(x, args, named))
+
+    def _logcdf(self, x: Any, *args: Any, **named: Any) -> Floats:
+        return special.log_ndtr(self._score(x, args, named))
+
+    def _logsf(self, x: Any, *args: Any, **named: Any) -> Floats:
+        return special.log_ndtr(-self._score(x, args, named))
+
+    def _ppf(self, q: Any, *args: Any, **named: Any) -> Floats:
+        return self._at_score(special.ndtri(np.asarray(q, dtype=float)), args, named)
+
+    def _isf(self, q: Any, *args: Any, **named: Any) -> Floats:
+        return self._at_score(-special.ndtri(np.asarray(q, dtype=float)), args, named)
+
+    @quiet
+    def _logpdf(self, x: Any, *args: Any, **named: Any) -> Floats:
+        shapes = self._shapes(args, named)
+        law, effect, unit = self._model(*shapes)
+        odds = self._scale.encode(np.asarray(x, dtype=float)[()], unit)
+        at_end = np.isinf(odds)
+        odds = where(at_end, np.copysign(_END, odds), odds)
+        value = law.log_density(odds, effect) + self._scale.log_slope(odds) - np.log(unit)
+        if not np.any(at_end):
+            return value
+        power = self._top_exponent(*shapes) if self._scale.high < np.inf else 1 + 0 * effect
+        return np.where(at_end & (power != 0), -np.inf * power, value)
+
+    @quiet
+    def _pdf(self, x: Any, *args: Any, **named: Any) -> Floats:
+        return np.exp(self._logpdf(x, *args, **named))
+
+    @quiet
+    def _rvs(self, *args: Any, size: Any = None, random_state: Any = None, **named: Any) -> Floats:
+        law, effect, unit = self._model(*self._shapes(args, named))
+        return unit * self._scale.decode(np.float64(1) * law.draw(effect, size, random_state))
+
+    @quiet
+    def _integrate(self, func: Callable[..., Any], scores: np.ndarray, shapes: Any) -> Any:
+        """Return ``func(odds at scores, model)``, for a block of shapes at a time."""
+
+        def block(*shapes: Floats) -> Any:
+            model = self._model(*shapes)
+            return func(model.law.quantile(against(scores, shapes[0]), model.effect), model)
+
+        return blockwise(block, *shapes, size=_MOMENT_BLOCK)
+
+    def _stats(self, *args: Any, **named: Any) -> Any:
+        def moments(odds: Floats, model: Model) -> tuple[Floats, ...]:
+            median = odds[len(odds) // 2]
+            offsets = self._scale.subtract(odds, median)
+            shift = _WEIGHTS @ offsets
+            var, third, fourth = (_WEIGHTS @ (offsets - shift) ** j for j in (2, 3, 4))
+            mean = model.unit * (self._scale.decode(median) + shift)
+            return mean, model.unit**2 * var, third / var**1.5, fourth / var**2 - 3
+
+        return self._integrate(moments, _SCORES, self._shapes(args, named))
+
+    def _munp(self, order: Any, *args: Any, **named: Any) -> Floats:
+        def moment(odds: Floats, model: Model) -> Floats:
+            return _WEIGHTS @ (model.unit * self._scale.decode(odds)) ** order
+
+        return self._integrate(moment, _SCORES, self._shapes(args, named))
+
+    def _entropy(self, *args: Any, **named: Any) -> Floats:
+        def entropy(odds: Floats, model: Model) -> Floats:
+            log_density = model.law.log_density(odds, model.effect) + self._scale.log_slope(odds)
+            return np.log(model.unit) - _WEIGHTS[_CENTRAL] @ log_density
+
+        return self._integrate(entropy, _SCORES[_CENTRAL], self._shapes(args, named))
+
+    def expect(
+        self,
+        func: Callable[[float], float] | None = None,
+        args: tuple[Any, ...] = (),
+        loc: float = 0,
+        scale: float = 1,
+        lb: float | None = None,
+        ub: float | None = None,
+        conditional: bool = False,
+        **kwds: Any,
+    ) -> float:
+        """Return the expectation of `func`, as `scipy.stats.rv_continuous.expect` does.
+
+        The integral runs over the normal score of the variable, so that it finds the
+        peak however narrow it is. `kwds` go to `scipy.integrate.quad`.
+        """
+        if not (self._argcheck(*args) and scale > 0):
+            return np.nan
+        bottom, top = self._get_support(*args)
+
+        def score_of(bound: float) -> float:
+            return float(self._score(np.clip((bound - loc) / scale, bottom, top), args, {}))
+
+        start = -np.inf if lb is None else score_of(lb)
+        stop = np.inf if ub is None else score_of(ub)
+        # Scaled by the mass between the bounds, since quad's tolerance is absolute.
+        mass = special.ndtr(-start) - special.ndtr(-stop) if start > 0 else None
+        mass = special.ndtr(stop) - special.ndtr(start) if mass is None else mass
+        if mass == 0:
+            return np.nan if conditional else 0.0
+        inside = np.nextafter(bottom, top), np.nextafter(top, bottom)
+
+        def integrand(score: float) -> float:
+            x = loc + scale * clip(self._at_score(np.float64(score), args, {}), *inside)
+            density = np.exp(-score * score / 2) / np.sqrt(2 * np.pi) / mass
+            return (x if func is None else func(x)) * density
+
+        start, stop = np.clip([start, stop], -_MAX_SCORE - 1, _MAX_SCORE + 1)
+        options = {"points": [p for p in (-8, -3, 0, 3, 8) if start < p < stop], "limit": 200}
+        value = integrate.quad(integrand, start, stop, **{**options, **kwds})[0]
+        return float(value if conditional else value * mass)
+
+    def fit(self, data: Any, *args: Any, **kwds: Any) -> tuple[float, ...]:
+        """Fit the shapes, as `scipy.stats.rv_continuous.fit` does.
+
+        Fix all but the effect, as in ``sample_r.fit(data, fnobs=30)``. Location and
+        scale stay at 0 and 1 unless you give `loc` or `scale` a starting value.
+        """
+        for name, value in ("loc", 0), ("scale", 1):
+            if name not in kwds:
+                kwds.setdefault("f" + name, value)
+        # SciPy's tolerance of 1e-4 exceeds the standard error at a large nobs.
+        kwds.setdefault("optimizer", partial(optimize.fmin, xtol=1e-11, maxfun=2000, maxiter=2000))
+        return super().fit(data, *args, **kwds)
+
+    def _fitstart(self, data: Any, args: Any = None) -> tuple[float, ...]:
+        values = data._uncensor() if isinstance(data, stats.CensoredData) else data
+        return (*(self._start(np.asarray(values)) if args is None else args), 0.0, 1.0)
+
+    def _start(self, data: np.ndarray) -> tuple[float, ...]:
+        """Return valid shapes from which to start a fit."""
+        raise NotImplementedError
+
+
+def _probability(score: Floats) -> Floats:
+    """Return Phi(score); `ndtr` itself drops to 0 before the subnormal numbers."""
+    p = special.ndtr(score)
+    return np.where(p == 0, np.exp(special.log_ndtr(score)), p) if np.any(p == 0) else p

@@ -1,0 +1,162 @@
+"""The distributions of r, of R² and of the cross-validity."""
+
+from typing import Any
+
+import numpy as np
+
+from .._numerics import MAX_NOBS, MAX_PREDICTORS
+from .._numerics.arrays import Floats, Mask
+from .._numerics.laws import Mixture, Pearson
+from .._numerics.scales import CORRELATION, PROPORTION
+from .base import LawDistribution, Model, Shape
+
+_RHO2 = Shape("rho2", (0, 1), (True, False))
+_NOBS = Shape("nobs", (2, MAX_NOBS), (False, True))
+_K = Shape("k_predictors", (1, MAX_PREDICTORS), (True, True), integrality=True)
+
+
+class sample_r_gen(LawDistribution):
+    """Pearson's correlation in a sample from a bivariate normal population.
+
+    The shapes are ``rho``, in (-1, 1), and ``nobs``, above 2. For a partial
+    correlation, subtract the number of controls from ``nobs``.
+
+    Notes
+    -----
+    The density on [-1, 1] is Hotelling's (1953), with no approximation at any ``nobs``.
+    At ``rho = 0`` it is that of a Beta(nobs/2 - 1, nobs/2 - 1) variable on that range.
+
+    Examples
+    --------
+    How often does a sample of 20 show a correlation of 0.3 with the wrong sign?
+
+    >>> import exactcorr as ec
+    >>> float(ec.sample_r.cdf(0, rho=0.3, nobs=20))
+    0.0932
+    """
+
+    _parameters = (Shape("rho", (-1, 1), (False, False)), _NOBS)
+    _scale = CORRELATION
+
+    @staticmethod
+    def _model(rho: Floats, nobs: Floats) -> Model:
+        return Model(Pearson(nobs - 2), CORRELATION.encode(rho))
+
+    def _top_exponent(self, *shapes: Floats) -> Floats:
+        return shapes[1] / 2 - 2
+
+    def _start(self, data: np.ndarray) -> tuple[float, ...]:
+        return float(np.clip(np.median(data), -0.99, 0.99)), 30.0
+
+
+class _Regression(LawDistribution):
+    """The shapes that the three distributions on a regression have in common."""
+
+    _parameters: Any = (_RHO2, _NOBS, _K)
+    _scale = PROPORTION
+
+    def _compatible(self, *shapes: Floats) -> Mask:
+        return shapes[1] > shapes[2] + 1
+
+    def _top_exponent(self, *shapes: Floats) -> Floats:
+        return self._model(*shapes).law.params[1] - 1
+
+    def _start(self, data: np.ndarray) -> tuple[float, ...]:
+        return float(np.clip(np.median(data), 0.01, 0.99)), 30.0, 2.0
+
+
+class sample_r2_gen(_Regression):
+    """R² when the response and the predictors are jointly normal.
+
+    The shapes are ``rho2``, in [0, 1), ``nobs``, above ``k_predictors + 1``, and
+    ``k_predictors``, a whole number. For a partial R², subtract the number of controls
+    from ``nobs``.
+
+    Notes
+    -----
+    The law is exactly a negative-binomial mixture of beta laws; see Krishnamoorthy and
+    Xia (2008), Multivariate Behavioral Research 43, 382-410.
+
+    Examples
+    --------
+    Five predictors that explain 10 percent seem to explain twice that, on average, in
+    a sample of 40:
+
+    >>> import exactcorr as ec
+    >>> float(ec.sample_r2.mean(rho2=0.1, nobs=40, k_predictors=5))
+    0.2115
+    """
+
+    @staticmethod
+    def _model(rho2: Floats, nobs: Floats, k: Floats) -> Model:
+        return Model(Mixture.random(k, nobs - k - 1), PROPORTION.encode(rho2))
+
+
+class sample_r2_fixed_gen(_Regression):
+    """R² when the predictors are set by design and the errors are normal.
+
+    The shapes are those of `sample_r2`.
+
+    Notes
+    -----
+    The law is exactly a noncentral beta, with noncentrality ``nobs * rho2 / (1 - rho2)``;
+    see Mendoza and Stafford (2001), Educational and Psychological Measurement 61, 650-667.
+
+    Examples
+    --------
+    The power of the F test, whose critical R² is 0.11517 here:
+
+    >>> import exactcorr as ec
+    >>> float(ec.sample_r2_fixed.sf(0.11517, rho2=0.1, nobs=95, k_predictors=5))
+    0.6736
+    """
+
+    @staticmethod
+    def _model(rho2: Floats, nobs: Floats, k: Floats) -> Model:
+        return Model(Mixture.fixed(k, nobs - k - 1, nobs), PROPORTION.encode(rho2))
+
+
+class cross_validity_gen(_Regression):
+    """The squared correlation, in the population, of a fitted equation with the response.
+
+    The shapes are those of `sample_r2`, and the support is [0, ``rho2``]. With one
+    predictor or with ``rho2 = 0`` the variable is the constant ``rho2``, so those shapes
+    are invalid here; `Shrinkage` accepts them.
+
+    Notes
+    -----
+    The law is exact for jointly normal variables, where Park and Dudycha's (1974)
+    noncentral F is an approximation.
+
+    Examples
+    --------
+    How often does an equation fitted to 15 rows keep under half of a rho² of 0.4?
+
+    >>> import exactcorr as ec
+    >>> float(ec.cross_validity.cdf(0.2, rho2=0.4, nobs=15, k_predictors=5))
+    0.3146
+    """
+
+    _parameters = (
+        _RHO2._replace(inclusive=(False, False)),
+        _NOBS,
+        _K._replace(endpoints=(2, MAX_PREDICTORS)),
+    )
+
+    @staticmethod
+    def _model(rho2: Floats, nobs: Floats, k: Floats) -> Model:
+        return Model(Mixture.validity(k, nobs - k - 1), PROPORTION.encode(rho2), rho2)
+
+    def _get_support(self, *args: Any, **named: Any) -> tuple[Floats, Floats]:
+        rho2 = self._floats(args, named)[0]
+        return np.zeros_like(rho2)[()], rho2
+
+    def _start(self, data: np.ndarray) -> tuple[float, ...]:
+        top = float(np.max(data))
+        return top + min(top, 1 - top) / 100, 30.0, 2.0
+
+
+sample_r = sample_r_gen(name="sample_r")
+sample_r2 = sample_r2_gen(name="sample_r2")
+sample_r2_fixed = sample_r2_fixed_gen(name="sample_r2_fixed")
+cross_validity = cross_validity_gen(name="cross_validity")

@@ -1,0 +1,1 @@
+"""Intervals, tests and estimates from summary statistics, and the argument checks."""

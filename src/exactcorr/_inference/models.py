@@ -1,0 +1,67 @@
+"""Which law a statistic follows, under each model and method."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._numerics.arrays import Floats
+from .._numerics.derived import Fisher, Lee, NoncentralT
+from .._numerics.laws import Law, Mixture, Pearson
+from .._numerics.scales import CORRELATION, POSITIVE, PROPORTION, SIGNED, Scale
+from .arguments import choose
+
+
+class Model(NamedTuple):
+    """A statistic's law as a function of the design, and the scale it is stated on."""
+
+    scale: Scale
+    build: Callable[[Floats, Floats, Floats], Law]  # from k, the residual df and nobs
+    least_df: int = 1
+
+    def law(self, nobs: Floats, k: Floats, k_controls: Floats) -> Law:
+        """Return the law for this design."""
+        return self.build(k, nobs - k - k_controls - 1, nobs)
+
+
+_MODELS = ("random", "fixed")
+_R = {
+    "exact": Model(CORRELATION, lambda k, df, nobs: Pearson(df)),
+    "fisher": Model(CORRELATION, lambda k, df, nobs: Fisher(df), least_df=2),
+}
+_R2 = {
+    ("random", "exact"): Model(PROPORTION, lambda k, df, nobs: Mixture.random(k, df)),
+    ("random", "lee"): Model(PROPORTION, lambda k, df, nobs: Lee(k, df)),
+    ("fixed", "exact"): Model(PROPORTION, Mixture.fixed),
+}
+
+
+def check_model(model: str) -> str:
+    """Return `model` if it is known."""
+    return choose("model", model, _MODELS)
+
+
+def r_model(method: str = "exact") -> Model:
+    """Return the model of a plain or partial r."""
+    return _R[choose("method", method, _R)]
+
+
+def r2_model(model: str = "random", method: str = "exact") -> Model:
+    """Return the model of a plain or partial R²."""
+    key = check_model(model), choose("method", method, ("exact", "lee"))
+    if key not in _R2:
+        raise ValueError(
+            "method='lee' approximates the random model only; got model='fixed'. "
+            "Use method='exact'."
+        )
+    return _R2[key]
+
+
+def t_model(model: str) -> Model:
+    """Return the model of a slope's t statistic, whose effect is Shieh's lambda."""
+    if check_model(model) == "random":
+        return r_model()._replace(scale=SIGNED)
+    return Model(SIGNED, lambda k, df, nobs: NoncentralT(df, nobs))
+
+
+def f_model(model: str) -> Model:
+    """Return the model of an F statistic, whose effect is Cohen's f²."""
+    return r2_model(model)._replace(scale=POSITIVE)

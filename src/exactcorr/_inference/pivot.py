@@ -1,0 +1,62 @@
+"""Intervals and p-values from a law, so that the two can never disagree."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._numerics.arrays import Floats, any_of
+from .._numerics.laws import Law
+from .arguments import Result
+from .study import Study, check_alternative, critical_score
+from .warning import warn
+
+
+class ConfidenceInterval(NamedTuple):
+    """The limits of a confidence interval."""
+
+    low: Result
+    high: Result
+
+
+class HypothesisTest(NamedTuple):
+    """The sample r or R² that was tested, and its p-value."""
+
+    statistic: Result
+    pvalue: Result
+
+
+#: Why an interval for rho² is [0, 0].
+EMPTY_INTERVAL = (
+    "is so small that it would be improbable even if rho2 were 0. No rho2 fits it at this "
+    "level, and the interval is reported as [0, 0]. Check nobs and k_predictors, or use a "
+    "smaller alpha."
+)
+
+
+def limits(study: Study, law: Law, name: str, alternative: str) -> ConfidenceInterval:
+    """Invert the tests of the statistic `name` at the study's alpha."""
+    alternative = check_alternative(alternative)
+    study.question_level()
+    scale, x = study.model.scale, study.odds(name)
+    cut = critical_score(study["alpha"], alternative)
+    low = scale.low if alternative == "smaller" else scale.decode(law.limit(x, cut))
+    high = scale.high if alternative == "larger" else scale.decode(law.limit(x, -cut))
+    if scale.low == 0 and any_of(high == 0):
+        warn(study.describe(high == 0, "An R² of {x} " + EMPTY_INTERVAL, x=study[name]))
+    return ConfidenceInterval(study.result(low), study.result(high))
+
+
+def pvalue(study: Study, law: Law, name: str, null: str, alternative: str) -> Floats:
+    """Return the p-value of the statistic `name` against the value called `null`."""
+    alternative = check_alternative(alternative)
+    score = law.score(study.odds(name), study.odds(null))
+    if alternative == "two-sided":
+        return 2 * np.exp(special.log_ndtr(-abs(score)))
+    return np.exp(special.log_ndtr(score if alternative == "smaller" else -score))
+
+
+def hypothesis_test(study: Study, law: Law, name: str, alternative: str) -> HypothesisTest:
+    """Test the statistic `name` against the study's null."""
+    p = pvalue(study, law, name, "null", alternative)
+    return HypothesisTest(study.result(study[name]), study.result(p))

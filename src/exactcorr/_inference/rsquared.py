@@ -1,0 +1,156 @@
+"""Inference on a plain or partial squared multiple correlation, from R², nobs and k."""
+
+from numpy.typing import ArrayLike
+
+from .._numerics.arrays import quiet
+from .._numerics.olkin_pratt import unbiased_r2
+from .arguments import Result
+from .models import r2_model
+from .pivot import ConfidenceInterval, HypothesisTest, hypothesis_test, limits
+from .study import Study
+
+
+@quiet
+def r2_confint(
+    r2: ArrayLike,
+    nobs: ArrayLike,
+    k_predictors: ArrayLike,
+    *,
+    k_controls: ArrayLike = 0,
+    alpha: ArrayLike = 0.05,
+    alternative: str = "two-sided",
+    model: str = "random",
+    method: str = "exact",
+) -> ConfidenceInterval:
+    """Confidence interval for the population R².
+
+    Under the stated `model` the exact interval covers any positive rho² with
+    probability ``1 - alpha``, at every sample size. It holds the nulls that `r2_test`
+    does not reject.
+
+    Parameters
+    ----------
+    r2 : array_like
+        The unadjusted R²; the partial R² if there are controls.
+    nobs : array_like
+        Number of observations.
+    k_predictors : array_like
+        Number of predictors under test, not counting the intercept.
+    k_controls : array_like, default 0
+        Number of variables partialled out.
+    alpha : array_like, default 0.05
+        The error rate: 0.05 gives a 95% interval.
+    alternative : {"two-sided", "larger", "smaller"}
+        Two-sided has equal tails; "larger" gives [low, 1] and "smaller" [0, high].
+    model : {"random", "fixed"}
+        Whether all variables are jointly normal, or the predictors are set by design
+        and only the errors are normal.
+    method : {"exact", "lee"}
+        "lee" is Lee's (1971) noncentral F approximation to the random model.
+
+    Returns
+    -------
+    ConfidenceInterval
+        The named tuple ``(low, high)``.
+
+    Warns
+    -----
+    ExactCorrWarning
+        If `r2` is improbably small even for rho² = 0. The interval is then [0, 0].
+
+    References
+    ----------
+    Krishnamoorthy, K. and Xia, Y. (2008). Multivariate Behavioral Research 43, 382-410.
+
+    Examples
+    --------
+    Four tests explain half of the variance in the vocabulary of 37 children. In the
+    population it may be as little as a sixth:
+
+    >>> import exactcorr as ec
+    >>> ec.r2_confint(0.499, 37, 4)
+    ConfidenceInterval(low=0.174, high=0.668)
+    """
+    named = {"r2": r2, "nobs": nobs, "k_predictors": k_predictors, "k_controls": k_controls}
+    study = Study(r2_model(model, method), {**named, "alpha": alpha})
+    return limits(study, study.law(), "r2", alternative)
+
+
+@quiet
+def r2_test(
+    r2: ArrayLike,
+    nobs: ArrayLike,
+    k_predictors: ArrayLike,
+    *,
+    null: ArrayLike = 0,
+    k_controls: ArrayLike = 0,
+    alternative: str = "larger",
+    model: str = "random",
+) -> HypothesisTest:
+    """Test the population R² against any value.
+
+    The p-value is exact under the stated `model`. At ``null=0`` it is that of the usual
+    F test under both.
+
+    Parameters
+    ----------
+    r2, nobs, k_predictors, k_controls, model
+        As in `r2_confint`.
+    null : array_like, default 0
+        rho² under the null hypothesis.
+    alternative : {"larger", "smaller", "two-sided"}
+        The two-sided p-value is twice the smaller tail.
+
+    Returns
+    -------
+    HypothesisTest
+        The named tuple ``(statistic, pvalue)``; the statistic is `r2`.
+
+    References
+    ----------
+    Krishnamoorthy, K. and Xia, Y. (2008). Multivariate Behavioral Research 43, 382-410.
+
+    Examples
+    --------
+    An R² of 0.499 in 37 children does not show that rho² exceeds 0.3:
+
+    >>> import exactcorr as ec
+    >>> ec.r2_test(0.499, 37, 4, null=0.3).pvalue
+    0.147
+    """
+    named = {"r2": r2, "nobs": nobs, "k_predictors": k_predictors, "k_controls": k_controls}
+    study = Study(r2_model(model), {**named, "null": null})
+    return hypothesis_test(study, study.law(), "r2", alternative)
+
+
+@quiet
+def r2_unbiased(
+    r2: ArrayLike, nobs: ArrayLike, k_predictors: ArrayLike, *, k_controls: ArrayLike = 0
+) -> Result:
+    """Olkin and Pratt's estimate of rho², exactly unbiased for jointly normal variables.
+
+    Like any unbiased estimate of a quantity that may be 0, it can be negative.
+
+    Parameters
+    ----------
+    r2, nobs, k_predictors, k_controls : array_like
+        As in `r2_confint`; ``nobs - k_controls`` must exceed 3.
+
+    References
+    ----------
+    Olkin, I. and Pratt, J. W. (1958). Annals of Mathematical Statistics 29, 201-211.
+
+    Examples
+    --------
+    >>> import exactcorr as ec
+    >>> ec.r2_unbiased(0.499, 37, 4)
+    0.4511
+    """
+    named = {"r2": r2, "nobs": nobs, "k_predictors": k_predictors, "k_controls": k_controls}
+    study = Study(r2_model(), named)
+    study.refuse(
+        study["nobs"] - study.k_controls <= 3,
+        "No unbiased estimate of rho2 exists unless nobs - k_controls exceeds 3; got "
+        "nobs={nobs} and k_controls={k_controls}.",
+    )
+    return study.result(unbiased_r2(study["r2"], study.k, study.df))

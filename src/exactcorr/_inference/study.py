@@ -1,0 +1,156 @@
+"""The library's vocabulary, and the range that each word admits."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._numerics import MAX_NOBS, MAX_PREDICTORS
+from .._numerics.arrays import Floats, any_of, clip
+from .._numerics.laws import Law
+from .._numerics.scales import Scale
+from .arguments import Arguments, choose
+from .models import Model
+from .warning import warn
+
+#: How far rounding may carry r or R² past the end of its range.
+ROUNDING = 1e-12
+#: The least alpha. Its critical values still fit in a float at one residual df.
+MIN_ALPHA = 1e-100
+# Lambda and f² have no natural bound; this one is far past where R² rounds to 1.
+_MAX_EFFECT = 1e20
+
+_ALTERNATIVES = {
+    "two-sided": "two-sided",
+    "larger": "larger",
+    "smaller": "smaller",
+    "greater": "larger",
+    "less": "smaller",
+}
+
+
+def check_alternative(alternative: str) -> str:
+    """Return statsmodels' name for `alternative`."""
+    return _ALTERNATIVES[choose("alternative", alternative, _ALTERNATIVES)]
+
+
+def critical_score(alpha: Floats, alternative: str) -> Floats:
+    """Return the normal score beyond which a test rejects."""
+    return -special.ndtri(alpha / 2 if alternative == "two-sided" else alpha)
+
+
+def _outside(args: Arguments, name: str, bad: Any, wanted: str, remedy: str = "") -> None:
+    if any_of(bad):
+        args.refuse(bad, f"{name} must be {wanted}; got {{{name}}}.{remedy}")
+
+
+def check_statistic(args: Arguments, name: str, scale: Scale) -> None:
+    """Check a sample r or R², and undo any rounding past its range."""
+    x, low = args[name], scale.low
+    wanted = "between 0 and 1" if low == 0 else "between -1 and 1"
+    _outside(args, name, x > 1 + ROUNDING, wanted, " If it is a percentage, divide it by 100.")
+    remedy = " If it is an adjusted R², pass the unadjusted one." if low == 0 else ""
+    _outside(args, name, x < low - ROUNDING, wanted, remedy)
+    args.values[name] = clip(x, low, 1.0)
+
+
+def check_effect(args: Arguments, name: str, scale: Scale) -> None:
+    """Check a population value."""
+    x, top = args[name], min(scale.high, _MAX_EFFECT)
+    if scale.low == 0:
+        _outside(args, name, (x < 0) | (x >= top), f"at least 0 and below {top:g}")
+    else:
+        _outside(args, name, abs(x) >= top, f"strictly between {-top:g} and {top:g}")
+
+
+def _check_probability(args: Arguments, name: str, scale: Scale) -> None:
+    x, wanted = args[name], "strictly between 0 and 1"
+    _outside(args, name, x > 1, wanted, " If it is a percentage, divide it by 100.")
+    _outside(args, name, x <= 0, wanted)
+    if any_of(x == 1):
+        args.exclude(x == 1, f"{name} must be {wanted}; got 1, which no study attains.")
+
+
+def _check_alpha(args: Arguments, name: str, scale: Scale) -> None:
+    x = args[name]
+    _outside(args, name, (x < MIN_ALPHA) | (x >= 1), "an error rate from 1e-100 to below 1")
+
+
+def _check_count(args: Arguments, name: str, scale: Scale) -> None:
+    x = args[name]
+    if name == "k_predictors":
+        bad, wanted = (x < 1) | (x > MAX_PREDICTORS), "a whole number from 1 to 1e6"
+    else:
+        bad, wanted = (x < 0) | (x > MAX_NOBS), "a whole number from 0 to 1e12"
+    _outside(args, name, bad | (x > np.floor(x)), wanted)
+
+
+def _check_nobs(args: Arguments, name: str, scale: Scale) -> None:
+    _outside(args, name, args[name] > MAX_NOBS, "at most 1e12, the stated limit")
+
+
+def _check_distance(args: Arguments, name: str, scale: Scale) -> None:
+    x, span = args[name], scale.high - scale.low
+    wanted = f"above 0 and at most {span:g}, the whole range"
+    _outside(args, name, (x <= 0) | (x > span), wanted)
+
+
+_CHECKS: dict[str, Callable[[Arguments, str, Scale], None]] = {
+    **dict.fromkeys(("r", "r2"), check_statistic),
+    **dict.fromkeys(("effect_size", "null", "low", "high"), check_effect),
+    **dict.fromkeys(("power", "probability", "assurance"), _check_probability),
+    **dict.fromkeys(("k_predictors", "k_controls"), _check_count),
+    **dict.fromkeys(("width", "loss", "below", "above"), _check_distance),
+    "alpha": _check_alpha,
+    "nobs": _check_nobs,
+}
+
+
+class Study(Arguments):
+    """Checked arguments, with the model under which they are to be read."""
+
+    def __init__(
+        self, model: Model, named: dict[str, Any], problems: list[str] | None = None
+    ) -> None:
+        super().__init__(named, problems)
+        self.model = model
+        for name in named:
+            _CHECKS[name](self, name, model.scale)
+        self.k = self.values.get("k_predictors", np.float64(1))
+        self.k_controls = self.values.get("k_controls", np.float64(0))
+        self.least_nobs = self.k + self.k_controls + (1 + model.least_df)
+        if "nobs" in named and any_of(self["nobs"] < self.least_nobs):
+            self.exclude(
+                self["nobs"] < self.least_nobs,
+                "nobs must be at least {least} to leave residual degrees of freedom for this "
+                "method, with k_predictors={k} and k_controls={controls}; got {nobs}. Use more "
+                "observations or fewer variables.",
+                least=self.least_nobs,
+                k=self.k,
+                controls=self.k_controls,
+            )
+
+    @property
+    def design(self) -> tuple[Floats, Floats, Floats]:
+        """nobs, which is NaN for cases that are missing or excluded, k and the controls."""
+        return self["nobs"] + self.blank, self.k, self.k_controls
+
+    @property
+    def df(self) -> Floats:
+        """The residual degrees of freedom."""
+        return self["nobs"] + self.blank - self.k - self.k_controls - 1
+
+    def law(self) -> Law:
+        """Return the statistic's law at the study's nobs."""
+        return self.model.law(*self.design)
+
+    def odds(self, name: str) -> Floats:
+        """Return a statistic or an effect as odds."""
+        return self.model.scale.encode(self[name])
+
+    def question_level(self) -> None:
+        """Warn if alpha looks like a confidence level."""
+        if any_of(self["alpha"] > 0.5):
+            message = "alpha is the error rate: for a 95% interval pass 0.05, not {alpha}."
+            warn(self.describe(self["alpha"] > 0.5, message))

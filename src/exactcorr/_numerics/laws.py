@@ -1,0 +1,234 @@
+"""Sampling laws: one interface to the score of a statistic and its two inverses.
+
+Statistics and effects travel as *odds*, which keep their precision at both ends of the
+range: ``x / (1 - x)`` for R², and the signed root ``r / sqrt(1 - r**2)`` for r.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from . import contour, hyperbolic
+from .arrays import Floats, any_of, blockwise, clip, quiet, where
+from .scores import HALLEY_TOLERANCE, Tail, halley, score_derivatives, tail_score
+from .search import find_root
+
+#: Elements per search: long enough to amortise its bookkeeping, and no longer.
+SEARCH_BLOCK = 8192
+
+# Searches stop at exp(+-700), and treat odds beyond that as infinite or zero.
+MAX_LOG = 700.0
+# A negative binomial of this size is a Poisson variable, to double precision.
+_POISSON_SIZE = np.float64(1e100)
+# The search for an effect stops at a mixing mean of exp(150), far below that size.
+_MAX_LOG_MEAN = 150.0
+_TINY = float(np.finfo(float).tiny)
+
+
+class Law:
+    """The distribution of a statistic for every effect, at given degrees of freedom.
+
+    Subclasses implement the private methods on scalars or 1-D blocks, and get the
+    constructor's parameters as trailing arguments.
+    """
+
+    #: The least odds: 0 for a squared statistic, minus infinity for a signed one.
+    floor: ClassVar[float]
+    draw: ClassVar[Callable[..., Floats]]
+    _block: ClassVar[int] = contour.BLOCK
+    _score: ClassVar[Callable[..., Floats]]
+    _quantile: ClassVar[Callable[..., Floats]]
+    _limit: ClassVar[Callable[..., Floats]]
+    _log_density: ClassVar[Callable[..., Floats]]
+
+    def __init__(self, *params: Floats) -> None:
+        self.params = params
+
+    @quiet
+    def score(self, x: Floats, effect: Floats) -> Floats:
+        """Return the normal score of ``P(X <= x)``."""
+        score = blockwise(self._score, x, effect, *self.params, size=self._block)
+        return self._at_ends(x, effect, score, -np.inf, np.inf)
+
+    @quiet
+    def log_density(self, x: Floats, effect: Floats) -> Floats:
+        """Return the log density of the odds."""
+        return blockwise(self._log_density, x, effect, *self.params, size=self._block)
+
+    @quiet
+    def quantile(self, score: Floats, effect: Floats) -> Floats:
+        """Return the statistic that has this finite score."""
+        return blockwise(self._quantile, score, effect, *self.params, size=SEARCH_BLOCK)
+
+    @quiet
+    def limit(self, x: Floats, score: Floats) -> Floats:
+        """Return the effect under which `x` has this score, or else the `floor`."""
+        effect = blockwise(self._limit, x, score, *self.params, size=SEARCH_BLOCK)
+        return self._at_ends(x, score, effect, self.floor, np.inf)
+
+    def _at_ends(self, x: Floats, other: Floats, inner: Floats, low: float, high: float) -> Floats:
+        """Replace `inner` where `x` is at an end of its range, keeping NaN inputs."""
+        ends = (x <= self.floor) | (x == np.inf)
+        if not any_of(ends):
+            return inner
+        missing = 0 * sum(self.params, other)
+        return where(ends, where(x > 0, high, low) + missing, inner)
+
+
+def _derivatives(kernel: Callable[..., Tail], vary: str, size: int, *args: Floats) -> Any:
+    return score_derivatives(blockwise(partial(kernel, vary=vary), *args, size=size))
+
+
+class Pearson(Law):
+    """Pearson's r. The parameter is the residual degrees of freedom."""
+
+    floor = -np.inf
+    _block = hyperbolic.BLOCK
+
+    def draw(self, effect: Floats, size: Any, rng: Any) -> Floats:
+        """Draw odds by Shieh's (2006) Corollary 1."""
+        (df,) = self.params
+        shift = effect * np.sqrt(rng.chisquare(df + 1, size))
+        return (rng.standard_normal(size) + shift) / np.sqrt(rng.chisquare(df, size))
+
+    @staticmethod
+    def _score(x: Floats, effect: Floats, df: Floats) -> Floats:
+        return tail_score(*hyperbolic.pearson_tail(x, effect, df)[:3])
+
+    @staticmethod
+    def _log_density(x: Floats, effect: Floats, df: Floats) -> Floats:
+        tail = hyperbolic.pearson_tail(x, effect, df, "statistic")
+        return tail.log_unit + np.log(tail.first) - np.log(np.hypot(1.0, x))
+
+    @staticmethod
+    def _reach(score: Floats, df: Floats) -> Floats:
+        """Approximate z at this score when rho is 0, by Cornish and Fisher's series."""
+        return score / np.sqrt(df) * (1 + (score * score + 3) / (12 * df + abs(score) * 5))
+
+    @classmethod
+    def _quantile(cls, score: Floats, effect: Floats, df: Floats) -> Floats:
+        def excess(z: Floats, score: Floats, effect: Floats, df: Floats) -> Any:
+            at, slope, bend = _derivatives(
+                hyperbolic.pearson_tail, "statistic", cls._block, np.sinh(z), effect, df
+            )
+            return halley(at - score, slope, bend)
+
+        zeta = np.arcsinh(effect)
+        start = zeta + np.tanh(zeta) / (2 * df + 2) + cls._reach(score, df)
+        args = score, effect, df
+        return np.sinh(
+            find_root(excess, start, -MAX_LOG, MAX_LOG, args, tolerance=HALLEY_TOLERANCE)
+        )
+
+    @classmethod
+    def _limit(cls, x: Floats, score: Floats, df: Floats) -> Floats:
+        def excess(zeta: Floats, x: Floats, score: Floats, df: Floats) -> Any:
+            at, slope, bend = _derivatives(
+                hyperbolic.pearson_tail, "effect", cls._block, x, np.sinh(zeta), df
+            )
+            return halley(score - at, -slope, bend)
+
+        start = np.arcsinh(x) - cls._reach(score, df)
+        start = start - np.tanh(start) / (2 * df + 2)
+        args = x, score, df
+        return np.sinh(
+            find_root(excess, start, -MAX_LOG, MAX_LOG, args, tolerance=HALLEY_TOLERANCE)
+        )
+
+
+class Mixture(Law):
+    """``Gamma(a + I) / Gamma(b)``, with I negative binomial.
+
+    The parameters are a, b, the size c of I, and the odds of I per unit of effect.
+    """
+
+    floor = 0.0
+
+    @classmethod
+    def random(cls, k: Floats, df: Floats) -> "Mixture":
+        """Return the law of R² for k random predictors and df residual df."""
+        return cls(k / 2, df / 2, (k + df) / 2, 1.0)
+
+    @classmethod
+    def fixed(cls, k: Floats, df: Floats, rate: Floats) -> "Mixture":
+        """Return the noncentral F ratio, whose noncentrality is ``rate * effect``."""
+        return cls(k / 2, df / 2, _POISSON_SIZE, rate / (2 * _POISSON_SIZE))
+
+    @classmethod
+    def validity(cls, k: Floats, df: Floats) -> "Mixture":
+        """Return the law of the cross-validity over rho², for k of 2 or more.
+
+        In whitened coordinates the fitted slopes are ``beta + sigma Z / chi(df + 1)``,
+        and the ratio is the squared cosine of their angle to beta.
+        """
+        return cls(0.5, (k - 1) / 2, (df + 1) / 2, 1.0)
+
+    def draw(self, effect: Floats, size: Any, rng: Any) -> Floats:
+        """Draw odds by Krishnamoorthy and Xia's (2008) Algorithm B1."""
+        a, b, c, gain = self.params
+        shift = np.sqrt(gain * effect * rng.chisquare(2 * c, size))
+        along = (rng.standard_normal(size) + shift) ** 2 / 2
+        return (along + rng.standard_gamma(a - 0.5, size)) / rng.standard_gamma(b, size)
+
+    @staticmethod
+    def _score(x: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats) -> Floats:
+        normal = clip(x, _TINY, np.inf)
+        side, log_unit, area, _, _ = contour.mixture_tail(normal, gain * effect, a, b, c)
+        # Among subnormal numbers the lower tail is proportional to x**a.
+        return tail_score(side, log_unit + a * np.log(x / normal), area)
+
+    @staticmethod
+    def _log_density(
+        x: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats
+    ) -> Floats:
+        normal = clip(x, _TINY, np.inf)
+        tail = contour.mixture_tail(normal, gain * effect, a, b, c, "statistic")
+        power_law = where(a == 1, 0.0, (a - 1) * np.log(x / normal))
+        return tail.log_unit + np.log(tail.first) - np.log(normal) + power_law
+
+    @staticmethod
+    def _log_reach(score: Floats, mean: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
+        """Approximate the log of a quantile over ``(a + mean) / b``, as a central F."""
+        spread = (a + mean * (2 + mean / c)) / ((a + mean) * (a + mean))
+        return score * (spread + 1 / b) ** 0.5 + (1 / b - spread) * (score * score + 2) / 6
+
+    @classmethod
+    def _quantile(
+        cls, score: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats
+    ) -> Floats:
+        def excess(log_x: Floats, score: Floats, *shape: Floats) -> Any:
+            at, slope, bend = _derivatives(
+                contour.mixture_tail, "statistic", cls._block, np.exp(log_x), *shape
+            )
+            return halley(at - score, slope, bend)
+
+        theta = gain * effect
+        mean = clip(c * theta, 0.0, 1e100)
+        start = np.log((a + c * theta) / b) + cls._log_reach(score, mean, a, b, c)
+        args = score, theta, a, b, c
+        log_x = find_root(excess, start, -MAX_LOG, MAX_LOG, args, tolerance=HALLEY_TOLERANCE)
+        return np.exp(where(abs(log_x) == MAX_LOG, log_x * np.inf, log_x))
+
+    @classmethod
+    def _limit(
+        cls, x: Floats, score: Floats, a: Floats, b: Floats, c: Floats, gain: Floats
+    ) -> Floats:
+        # The unknown is log1p(mean of I / a), on which the score is nearly linear both
+        # near zero and far from it.
+        def excess(eta: Floats, x: Floats, score: Floats, a: Floats, b: Floats, c: Floats) -> Any:
+            theta = a / c * np.expm1(eta)
+            at, slope, bend = _derivatives(
+                contour.mixture_tail, "effect", cls._block, x, theta, a, b, c
+            )
+            chain = (theta + a / c) / (1 + theta)
+            return halley(score - at, -slope * chain, 1 + (bend - 1) * chain)
+
+        centre = start = np.log(x * b / a)
+        for _ in range(3):
+            mean = a * np.expm1(clip(start, 0.0, _MAX_LOG_MEAN))
+            start = centre - cls._log_reach(score, mean, a, b, c)
+        args = x, score, a, b, c
+        eta = find_root(excess, start, 0.0, _MAX_LOG_MEAN, args, tolerance=HALLEY_TOLERANCE)
+        return a / (c * gain) * np.expm1(eta)

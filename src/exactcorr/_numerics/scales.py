@@ -1,0 +1,81 @@
+"""Conversions between what users see and the odds in which the laws work."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, clip
+from .hyperbolic import z_difference
+
+_HUGE = 1e150
+
+
+class Scale(NamedTuple):
+    """A range of values, mapped one to one onto odds.
+
+    `encode` takes the value and its unit, so that no digits of the distance to the top
+    of the range are lost. The others take odds and answer in that unit: `subtract` gives
+    the difference of two values, and `log_slope` the log of d(odds) / d(value).
+    """
+
+    low: float
+    high: float
+    encode: Callable[..., Floats]
+    decode: Callable[[Floats], Floats]
+    subtract: Callable[[Floats, Floats], Floats]
+    log_slope: Callable[[Floats], Floats]
+
+
+def _proportion(odds: Floats) -> Floats:
+    odds = clip(odds, 0.0, _HUGE)
+    return odds / (1 + odds)
+
+
+def _correlation(odds: Floats) -> Floats:
+    odds = clip(odds, -_HUGE, _HUGE)
+    return odds / np.hypot(1.0, odds)
+
+
+def _subtract_proportions(s: Floats, t: Floats) -> Floats:
+    s, t = clip(s, 0.0, _HUGE), clip(t, 0.0, _HUGE)
+    return (s - t) / (1 + s) / (1 + t)
+
+
+def _subtract_correlations(s: Floats, t: Floats) -> Floats:
+    s, t = clip(s, -_HUGE, _HUGE), clip(t, -_HUGE, _HUGE)
+    return np.sinh(z_difference(s, t)) / np.hypot(1.0, s) / np.hypot(1.0, t)
+
+
+#: R², whose odds are Cohen's f².
+PROPORTION = Scale(
+    low=0.0,
+    high=1.0,
+    encode=lambda x, unit=1.0: x / (unit - x),
+    decode=_proportion,
+    subtract=_subtract_proportions,
+    log_slope=lambda odds: 2 * np.log1p(odds),
+)
+
+#: Pearson's r, whose odds are t / sqrt(df).
+CORRELATION = Scale(
+    low=-1.0,
+    high=1.0,
+    encode=lambda x, unit=1.0: x / np.sqrt((unit - x) * (unit + x)),
+    decode=_correlation,
+    subtract=_subtract_correlations,
+    log_slope=lambda odds: 3 * np.log(np.hypot(1.0, odds)),
+)
+
+#: t, and whatever else is a multiple of signed odds.
+SIGNED = Scale(
+    low=-np.inf,
+    high=np.inf,
+    encode=lambda x, unit=1.0: x / unit,
+    decode=lambda odds: odds,
+    subtract=np.subtract,
+    log_slope=lambda odds: 0.0,
+)
+
+#: F and f².
+POSITIVE = SIGNED._replace(low=0.0)
