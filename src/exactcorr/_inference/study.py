@@ -104,6 +104,7 @@ _CHECKS: dict[str, Callable[[Arguments, str, Scale], None]] = {
     **dict.fromkeys(("width", "loss", "below", "above"), _check_distance),
     "alpha": _check_alpha,
     "nobs": _check_nobs,
+    **dict.fromkeys(("t", "f"), lambda args, name, scale: None),
 }
 
 
