@@ -83,7 +83,9 @@ def underflowing(name, points, rng):
 
 def main(size):
     rng, met = np.random.default_rng(20), True
-    print("distribution     residual df     points  cdf, sf, pdf  target  underflown logs  ppf, isf")
+    print(
+        "distribution     residual df     points  cdf, sf, pdf  target  underflown logs  ppf, isf"
+    )
     with Pool() as pool:
         for name in NAMES:
             for df_range, target in REGIONS:

@@ -1,6 +1,12 @@
 """Exact inference, power and sample size for correlations and R²."""
 
 from . import effect_size
+from ._data.corr_table import corr_table
+from ._data.forest import plot_intervals
+from ._data.frames import from_corr, from_data
+from ._data.ols import from_ols
+from ._data.reader.matrix import read_corr
+from ._data.results import RSquaredResults
 from ._distributions.correlation import cross_validity, sample_r, sample_r2, sample_r2_fixed
 from ._distributions.two_stage import two_stage_f, two_stage_t
 from ._inference.correlation import r_confint, r_test, r_tost, r_unbiased
@@ -17,3 +23,37 @@ from ._planning.precision import CorrelationPrecision, RSquaredPrecision
 from ._planning.shrinkage import Shrinkage
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "CoefficientPower",
+    "CorrelationMargin",
+    "CorrelationPower",
+    "CorrelationPrecision",
+    "ExactCorrWarning",
+    "LinearHypothesisPower",
+    "RSquaredMargin",
+    "RSquaredPower",
+    "RSquaredPrecision",
+    "RSquaredResults",
+    "Shrinkage",
+    "corr_table",
+    "cross_validity",
+    "effect_size",
+    "from_corr",
+    "from_data",
+    "from_ols",
+    "plot_intervals",
+    "r2_confint",
+    "r2_test",
+    "r2_unbiased",
+    "r_confint",
+    "r_test",
+    "r_tost",
+    "r_unbiased",
+    "read_corr",
+    "sample_r",
+    "sample_r2",
+    "sample_r2_fixed",
+    "two_stage_f",
+    "two_stage_t",
+]

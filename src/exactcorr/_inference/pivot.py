@@ -34,16 +34,22 @@ EMPTY_INTERVAL = (
 )
 
 
-def limits(study: Study, law: Law, name: str, alternative: str) -> ConfidenceInterval:
-    """Invert the tests of the statistic `name` at the study's alpha."""
+def limits(
+    study: Study, law: Law, name: str, alternative: str, report: bool = True
+) -> ConfidenceInterval:
+    """Invert the tests of the statistic `name`; warn of oddities if asked to `report`."""
     alternative = check_alternative(alternative)
-    study.question_level()
     scale, x = study.model.scale, study.odds(name)
     cut = critical_score(study["alpha"], alternative)
-    low = scale.low if alternative == "smaller" else scale.decode(law.limit(x, cut))
-    high = scale.high if alternative == "larger" else scale.decode(law.limit(x, -cut))
-    if scale.low == 0 and any_of(high == 0):
-        warn(study.describe(high == 0, "An R² of {x} " + EMPTY_INTERVAL, x=study[name]))
+    low: Floats = None if alternative == "smaller" else scale.decode(law.limit(x, cut))
+    high: Floats = None if alternative == "larger" else scale.decode(law.limit(x, -cut))
+    # An open side is the end of the range, or NaN along with the other side.
+    low = scale.low + 0 * high if low is None else low
+    high = scale.high + 0 * low if high is None else high
+    if report:
+        study.question_level()
+        if scale.low == 0 and any_of(high == 0):
+            warn(study.describe(high == 0, "An R² of {x} " + EMPTY_INTERVAL, x=study[name]))
     return ConfidenceInterval(study.result(low), study.result(high))
 
 

@@ -29,5 +29,10 @@ def unbiased_r(r: Floats, df: Floats) -> Floats:
 @quiet
 def unbiased_r2(r2: Floats, k: Floats, df: Floats) -> Floats:
     """Estimate rho² from R²; NaN for three observations, where no estimator exists."""
-    estimate = 1 - (df + k - 2) / df * (1 - r2) * _hypergeometric(1.0, df / 2 + 1, 1 - r2)
+    series = _hypergeometric(1.0, df / 2 + 1, 1 - r2)
+    # With few df the series is singular at R² = 0, where 1 - r2 loses the digits that count.
+    g = df / 2 - 1
+    singular = df / 2 * where(g == 0, -np.log(r2), (1 - r2**g / np.sinc(g)) / g)
+    series = where((df < 3) & (r2 < 1e-9), singular, series)
+    estimate = 1 - (df + k - 2) / df * (1 - r2) * series
     return where(df + k > 2, estimate, np.nan)

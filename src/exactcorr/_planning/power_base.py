@@ -81,7 +81,10 @@ def _require_detectable(scenario: Scenario) -> None:
         "effect_size={effect_size} equals the null, so the power is alpha at every nobs. "
         "Give the effect that the study should detect.",
     )
-    for asked, meant, wrong in ("larger", "smaller", effect < null), ("smaller", "larger", effect > null):
+    for asked, meant, wrong in (
+        ("larger", "smaller", effect < null),
+        ("smaller", "larger", effect > null),
+    ):
         if scenario.alternative == asked:
             scenario.exclude(
                 wrong,

@@ -30,7 +30,9 @@ def _kept(model: Model, nobs: Floats, k: Floats, rho2: Floats, score: Floats) ->
     return where(k == 1, np.inf + 0 * nobs, law.quantile(score, PROPORTION.encode(rho2)))
 
 
-def _excess(model: Model, nobs: Floats, loss: Floats, k: Floats, rho2: Floats, score: Floats) -> Floats:
+def _excess(
+    model: Model, nobs: Floats, loss: Floats, k: Floats, rho2: Floats, score: Floats
+) -> Floats:
     return np.sqrt(loss / rho2 * (1 + _kept(model, nobs, k, rho2, score))) - 1
 
 

@@ -12,8 +12,8 @@ from .._numerics.search import find_root
 
 # Normal scores beyond this carry a probability of 3e-14.
 _REACH = 7.5
-# Measured against adaptive quadrature; the smallest samples set the number of nodes.
-_NODES, _WEIGHTS = special.roots_legendre(48)
+# Against 400 nodes, these err by 1e-8 at one residual df and by 1e-10 from two on.
+_NODES, _WEIGHTS = special.roots_legendre(80)
 _SIGNS = np.array([-1.0, 1.0])
 _BLOCK = 128
 
@@ -46,7 +46,9 @@ def _assured(
     The width has a single peak in the estimate, so it is smaller on both far sides.
     """
 
-    def widths(split: Floats, assurance: Floats, effect: Floats, cut: Floats, *design: Floats) -> Floats:
+    def widths(
+        split: Floats, assurance: Floats, effect: Floats, cut: Floats, *design: Floats
+    ) -> Floats:
         law, signs = model.law(*design), against(_SIGNS, split)
         x = law.quantile(-signs * special.ndtri(assurance * special.ndtr(-signs * split)), effect)
         return model.scale.subtract(*law.limit(x, against(_SIGNS, x) * cut))

@@ -1,0 +1,1 @@
+"""From fitted models, DataFrames and matrices to reportable results."""

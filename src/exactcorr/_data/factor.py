@@ -1,0 +1,100 @@
+"""Least squares on a square root of the cross-product matrix.
+
+Raw data and covariance matrices both reduce to such a root, and every fit is then a
+small problem whatever the number of rows.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import linalg
+
+Columns: TypeAlias = Sequence[int]
+
+# Columns are scaled so that their rounding errors are all near 1e-16, whatever their
+# units and origin. A direction shorter than this is rounding error.
+_DATA_TOLERANCE = 1e-13
+# The root of a covariance matrix has only half the digits.
+_MATRIX_TOLERANCE = 1e-6
+_ROWS = 4096
+
+
+class Span(NamedTuple):
+    """The space of some columns: an independent subset of them, and its QR factors."""
+
+    columns: list[int]
+    basis: np.ndarray
+    triangle: np.ndarray
+
+    @property
+    def rank(self) -> int:
+        """The dimension of the space."""
+        return len(self.columns)
+
+
+def _pivoted(matrix: np.ndarray, columns: Columns, tolerance: float) -> Span:
+    if not len(columns):
+        return Span([], np.empty((len(matrix), 0)), np.empty((0, 0)))
+    q, r, order = linalg.qr(matrix[:, list(columns)], mode="economic", pivoting=True)
+    rank = int(np.count_nonzero(abs(np.diag(r)) > tolerance))
+    return Span([columns[i] for i in order[:rank]], q[:, :rank], r[:rank, :rank])
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """A matrix `root` whose columns have the inner products of the centred variables."""
+
+    root: np.ndarray
+    tolerance: float
+    #: The centred rows and their means, in the units of `root`, if raw data were given.
+    rows: np.ndarray | None = None
+    means: np.ndarray | None = None
+
+    @classmethod
+    def of_rows(cls, rows: np.ndarray) -> "Factor":
+        """Factor finite raw data. The array is overwritten and kept."""
+        size = np.maximum(rows.max(axis=0), -rows.min(axis=0))
+        size[size == 0] = 1
+        means = rows.mean(axis=0)
+        rows -= means
+        rows -= rows.mean(axis=0)  # What rounding left of a large mean.
+        rows /= size
+        rows /= np.sqrt(len(rows))
+        root, step = rows[:0], max(_ROWS, 8 * rows.shape[1])
+        for start in range(0, len(rows), step):
+            root = np.linalg.qr(np.vstack([root, rows[start : start + step]]), mode="r")
+        return cls(root, _DATA_TOLERANCE, rows, means / size)
+
+    @classmethod
+    def of_correlations(cls, matrix: np.ndarray) -> "Factor":
+        """Factor a positive semidefinite correlation matrix."""
+        values, vectors = linalg.eigh(matrix)
+        return cls(np.sqrt(np.maximum(values, 0))[:, None] * vectors.T, _MATRIX_TOLERANCE)
+
+    def span(self, columns: Columns) -> Span:
+        """Return the space of these columns, beyond the intercept."""
+        return _pivoted(self.root, columns, self.tolerance)
+
+    def has_intercept(self, columns: Columns) -> bool:
+        """Tell whether some combination of these raw columns is a nonzero constant."""
+        uncentred = np.vstack([self.root, self.means])  # type: ignore[list-item]
+        return _pivoted(uncentred, columns, self.tolerance).rank > self.span(columns).rank
+
+    def residual(self, span: Span, column: int) -> np.ndarray:
+        """Return what `span` leaves of a column; exactly zero if only rounding error."""
+        left = self.root[:, column] - span.basis @ (span.basis.T @ self.root[:, column])
+        # The rounding error may be another column's, magnified, so the rank decides.
+        small = linalg.norm(left) < 1e9 * self.tolerance
+        if small and self.span([*span.columns, column]).rank <= span.rank:
+            return np.zeros_like(left)
+        return left
+
+    def row_fit(self, span: Span, columns: Columns) -> tuple[np.ndarray, np.ndarray]:
+        """Return the rows' leverages in `span`, and their residuals in these columns."""
+        assert self.rows is not None
+        basis = self.rows[:, span.columns] @ np.linalg.inv(span.triangle)
+        targets = self.rows[:, list(columns)]
+        leverage = 1 / len(basis) + np.einsum("ij,ij->i", basis, basis)
+        return leverage, targets - basis @ (basis.T @ targets)

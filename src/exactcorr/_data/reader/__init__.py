@@ -1,0 +1,1 @@
+"""Reading a published matrix: bytes to lines, lines to a table, the table to a matrix."""
