@@ -60,7 +60,7 @@ def draw_points(name, df_range, size, rng):
 def errors(name, x, *shapes):
     """Return the errors of the tails and density, of their logs, and of the quantile."""
     dist = getattr(ec, name)
-    cdf, sf, pdf = exact = getattr(high_precision, name)(x, *shapes)
+    cdf, sf, _ = exact = getattr(high_precision, name)(x, *shapes)
     plain = logs = quantile = 0.0
     with mp.workdps(high_precision.DIGITS):
         for method, value in zip(["cdf", "sf", "pdf"], exact, strict=True):

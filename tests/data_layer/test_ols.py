@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+import statsmodels.formula
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 from statsmodels.regression.rolling import RollingOLS
@@ -24,7 +25,7 @@ def key(result):
 
 @pytest.fixture(params=["patsy", "formulaic"])
 def engine(request, monkeypatch):
-    if hasattr(sm.formula, "options") or hasattr(__import__("statsmodels").formula, "options"):
+    if hasattr(statsmodels.formula, "options"):
         monkeypatch.setattr("statsmodels.formula.options.formula_engine", request.param)
     elif request.param != "patsy":
         pytest.skip("needs statsmodels 0.15")

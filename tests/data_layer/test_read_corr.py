@@ -25,13 +25,13 @@ def test_timms_matrix(path):
     )
 
 
-def write(rng):
+def write(rng, sizes=(2, 3, 4, 7)):
     """Return a random matrix, its names, and its cells in a random published form."""
 
     def pick(*options):
         return options[rng.integers(len(options))]
 
-    size, delimiter = pick(2, 3, 4, 7), pick(",", ";", "\t", " ", "aligned")
+    size, delimiter = pick(*sizes), pick(",", ";", "\t", " ", "aligned")
     matrix = np.corrcoef(rng.normal(size=(size, 9))).round(2) + 0.0
     pool = [name for name in NAMES if delimiter != " " or not name.startswith("Time")]
     names = [str(name) for name in rng.choice(pool, size, replace=False)]
@@ -95,7 +95,8 @@ def test_generated_matrices_round_trip():
 def test_a_damaged_cell_is_never_misread():
     rng, refused = np.random.default_rng(32), 0
     for _ in range(1500):
-        matrix, names, table, render = write(rng)
+        # With two variables, some damaged tables are valid tables of another shape.
+        matrix, names, table, render = write(rng, sizes=(3, 4, 7))
         cells = [
             (i, j)
             for i, row in enumerate(table)
@@ -131,6 +132,7 @@ def test_a_damaged_cell_is_never_misread():
         "\t\t1\t2\t3\nPredictors\n1\ta\t—\n2\tb\t.3\t—\nOutcome\n3\tc\t− .2\t.45†\t—",
         "\t1\t2\na\nb\t.3\nc\t-.2ns\t.45",
         "sep=;\n;;;\n;;a;b;c\n;a;1;;\n;b;0,3;1;\n;c;-0,2;0,45;1\n;Mean;3;4;5",
+        ",a,,b,c,Remarks\na,1,,,,checked\nb,.3,,1,,\nc,-.2,,.45,1,ok",
         pd.DataFrame(ABC, list("abc"), list("abc")).to_string(),
     ],
 )
@@ -142,6 +144,9 @@ def test_other_forms(text):
     ("text", "names"),
     [
         ("1\n.3 1\n-.2 .45 1", "1 2 3"),
+        (',"Self\nesteem",N,c\n"Self\nesteem",1\nN,.3,1\nc,-.2,.45,1', "Self esteem N c"),
+        ("Variable,N,b,c\nN,1,,\nb,.3,1,\nc,-.2,.45,1", "N b c"),
+        ("Scale 1\nb .3 1\nc -.2 .45 1", "Scale b c"),
         ("1,.3,-.2\n.3,1,.45\n-.2,.45,1", "1 2 3"),
         (pd.DataFrame(ABC).to_csv(), "0 1 2"),
         (pd.DataFrame(ABC, [2019, 2021, 2024], [2019, 2021, 2024]).to_csv(), "2019 2021 2024"),
@@ -173,6 +178,8 @@ def test_covariances_that_cannot_be_correlations():
         (";a;b\na;950;\nb;1,234;2,100", "thousands"),
         ("no numbers\nat all", "no rows of numbers"),
         ("", "no rows of numbers"),
+        (",a,b,c\nz,1,,\nb,.3,1,\nc,.2,.4,1", "column 'a' names no row"),
+        ("é 1\nb .3 1".encode() + b"\xff", "stray byte"),
         (b"PK\x03\x04", "workbook"),
         (b"\x81\x8d\n", "not UTF-8"),
         ("".join(f"v{i} .5\n" for i in range(5000)), "at most 1000 variables"),

@@ -25,7 +25,7 @@ def case(request):
 def test_scipys_common_checks(case):
     checks = pytest.importorskip("scipy.stats.tests.common_tests")
     dist, shapes = case
-    for name in "edge_support pickling freezing random_state_property ppf_dtype".split():
+    for name in ["edge_support", "pickling", "freezing", "random_state_property", "ppf_dtype"]:
         getattr(checks, "check_" + name)(dist, shapes)
     with np.errstate(invalid="ignore"):  # SciPy takes the log of the check's negative scale.
         checks.check_entropy_vect_scale(dist, shapes)
@@ -49,8 +49,18 @@ def test_scipys_common_checks(case):
 
 @pytest.mark.parametrize(
     "name",
-    "cdf_ppf sf_isf cdf_sf ppf_isf pdf pdf_logpdf pdf_logpdf_at_endpoints sf_logsf cdf_logcdf "
-    "ppf_broadcast".split(),
+    [
+        "cdf_ppf",
+        "sf_isf",
+        "cdf_sf",
+        "ppf_isf",
+        "pdf",
+        "pdf_logpdf",
+        "pdf_logpdf_at_endpoints",
+        "sf_logsf",
+        "cdf_logcdf",
+        "ppf_broadcast",
+    ],
 )
 def test_scipys_continuous_checks(case, name):
     checks = pytest.importorskip("scipy.stats.tests.test_continuous_basic")

@@ -1,5 +1,6 @@
 """A DataFrame's columns as numbers, by the rules of a formula."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -31,7 +32,8 @@ def as_labels(value: Any, known: Iterable[Hashable] = ()) -> list[Hashable]:
 def assign_roles(columns: pd.Index, rest: str | None, **roles: Any) -> dict[str, list[Hashable]]:
     """Return the labels in each role; the role `rest`, if None, gets all other columns."""
     chosen = {role: as_labels(value, columns) for role, value in roles.items()}
-    counts, seen = pd.Series(columns.tolist()).value_counts().to_dict(), {}
+    counts = Counter(columns)
+    seen: dict[Hashable, str] = {}
     if rest is not None and roles[rest] is None:
         taken = {label for labels in chosen.values() for label in labels}
         chosen[rest] = [label for label in columns.unique() if label not in taken]

@@ -64,7 +64,7 @@ class Factor:
         rows /= np.sqrt(len(rows))
         root, step = rows[:0], max(_ROWS, 8 * rows.shape[1])
         for start in range(0, len(rows), step):
-            root = np.linalg.qr(np.vstack([root, rows[start : start + step]]), mode="r")
+            root = np.asarray(np.linalg.qr(np.vstack([root, rows[start : start + step]]), "r"))
         return cls(root, _DATA_TOLERANCE, rows, means / size)
 
     @classmethod

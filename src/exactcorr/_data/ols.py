@@ -73,17 +73,18 @@ def _require_nested(factor: Factor, full: Columns, smaller: Columns) -> None:
     )
 
 
-def _regression(fit: Any, factor: Factor, tested: Any) -> Regression:
-    """Give the factor's columns their roles; any beyond the fit's are the restricted fit's."""
+def _regression(fit: Any, smaller: Any, factor: Factor, tested: Any) -> Regression:
+    """Give the factor's columns their roles; those of `smaller` follow the fit's."""
     size, last = len(fit.params), factor.root.shape[1] - 1
     varies = np.linalg.norm(factor.root, axis=0) > factor.tolerance
     terms = {name: cols for name, cols in fits.model_terms(fit).items() if varies[cols].any()}
     if not terms:
         raise ValueError("The model has no predictor besides its intercept, so R² is undefined.")
     owners = {column: name for name, columns in terms.items() for column in columns}
-    names = (*(owners.get(c, "restricted") for c in range(last)), fit.model.endog_names)
+    columns = [*fit.model.exog_names, *(smaller.model.exog_names if smaller else ())]
+    names = (*(owners.get(c, name) for c, name in enumerate(columns)), fit.model.endog_names)
     chosen: dict[Hashable, Columns] = {**terms}
-    if last > size:
+    if smaller is not None:
         controls: Columns = range(size, last)
         _require_nested(factor, range(size), controls)
         reduced = factor.span(controls)
@@ -160,14 +161,14 @@ def from_ols(
         factor, nobs = _factor(fit, smaller), len(fit.model.exog)
         if not factor.has_intercept(range(len(fit.params))):
             raise fits.no_intercept("results")
-        return results_of(_regression(fit, factor, tested), nobs, model, **source)
+        return results_of(_regression(fit, smaller, factor, tested), nobs, model, **source)
 
     rsquared, nobs = fits.stored_rsquared(fit), round(fit.df_resid + fit.df_model + 1)
     if not np.isfinite(rsquared):
         raise ValueError("The fit's R² is undefined: its response is constant or holds NaN.")
     matrix = fits.stored_correlations(fit, rsquared)
     if matrix is not None:
-        regression = _regression(fit, Factor.of_correlations(matrix), tested)
+        regression = _regression(fit, None, Factor.of_correlations(matrix), tested)
         return results_of(regression, nobs, model, **source)
     if tested is not None:
         raise ValueError(

@@ -79,7 +79,7 @@ def partial_pairs(
     """Correlate what the controls leave of each pair of columns."""
     span = factor.span(controls)
     left = np.column_stack([factor.residual(span, column) for column in columns])
-    flat = ~left.any(axis=0)
+    flat = np.count_nonzero(left, axis=0) == 0
     left /= np.linalg.norm(left, axis=0)
     pairs = known_pairs(left.T @ left, nobs, span.rank)
     first, second = np.triu_indices(len(columns), 1)

@@ -78,6 +78,7 @@ def build_summary(
     sides = _SIDES[check_alternative(row["alternative"])]
     used = f"{row['nobs']:.13g}" + (f" ({dropped} incomplete rows dropped)" if dropped else "")
     exact = row["method"] == "exact"
+    caveat = "" if exact and row["model"] == "random" else " (if jointly normal)"
     facts = {
         "Dep. Variable": response,
         "No. Observations": used,
@@ -87,14 +88,14 @@ def build_summary(
         "Method": "exact" if exact else "robust (approximate)",
         name: number(row["rsquared"]),
         f"Adj. {name}": number(row["rsquared_adj"]),
-        f"Unbiased {name}": number(row["rsquared_unbiased"]) or "none exists",
+        f"Unbiased {name}{caveat}": number(row["rsquared_unbiased"]) or "none exists",
         f"{100 * (1 - row['alpha']):.12g}% interval ({sides})": (
             f"[{number(row['low'])}, {number(row['high'])}]"
         ),
         "p-value (H0: rho2 = 0, H1: rho2 > 0)": _pvalue(row["pvalue"]),
     }
     if terms is not None:
-        formats = {"df": str, "pvalue": _pvalue}
+        formats: dict[str, Any] = {"df": str, "pvalue": _pvalue}
         cells = {c: [formats.get(c, number)(v) for v in terms[c]] for c in terms}
         terms = pd.DataFrame(cells, index=[str(term) for term in terms.index])
     return Summary(f"Inference for {name}", tuple(facts.items()), terms, tuple(notes))

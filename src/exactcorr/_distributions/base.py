@@ -19,7 +19,8 @@ _WEIGHTS = _STEP * stats.norm.pdf(_SCORES)
 # The entropy's integrand grows only as the square of the score.
 _CENTRAL = abs(_SCORES) <= 9
 _MOMENT_BLOCK = 64
-_MAX_SCORE = 37.0
+# The normal density underflows beyond this score.
+_MAX_SCORE = 38.0
 # Odds that stand in for the end of a bounded range.
 _END = 1e100
 
@@ -214,8 +215,8 @@ class LawDistribution(stats.rv_continuous):
         start = -np.inf if lb is None else score_of(lb)
         stop = np.inf if ub is None else score_of(ub)
         # Scaled by the mass between the bounds, since quad's tolerance is absolute.
-        mass = special.ndtr(-start) - special.ndtr(-stop) if start > 0 else None
-        mass = special.ndtr(stop) - special.ndtr(start) if mass is None else mass
+        side = -1 if start > 0 else 1
+        mass = side * (special.ndtr(side * stop) - special.ndtr(side * start))
         if mass == 0:
             return np.nan if conditional else 0.0
         inside = np.nextafter(bottom, top), np.nextafter(top, bottom)
@@ -225,7 +226,7 @@ class LawDistribution(stats.rv_continuous):
             density = np.exp(-score * score / 2) / np.sqrt(2 * np.pi) / mass
             return (x if func is None else func(x)) * density
 
-        start, stop = np.clip([start, stop], -_MAX_SCORE - 1, _MAX_SCORE + 1)
+        start, stop = np.clip([start, stop], -_MAX_SCORE, _MAX_SCORE)
         options = {"points": [p for p in (-8, -3, 0, 3, 8) if start < p < stop], "limit": 200}
         value = integrate.quad(integrand, start, stop, **{**options, **kwds})[0]
         return float(value if conditional else value * mass)

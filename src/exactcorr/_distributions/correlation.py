@@ -52,7 +52,7 @@ class sample_r_gen(LawDistribution):
 class _Regression(LawDistribution):
     """The shapes that the three distributions on a regression have in common."""
 
-    _parameters: Any = (_RHO2, _NOBS, _K)
+    _parameters = (_RHO2, _NOBS, _K)
     _scale = PROPORTION
 
     def _compatible(self, *shapes: Floats) -> Mask:

@@ -21,12 +21,12 @@ def choose(name: str, value: object, options: Collection[str]) -> str:
     raise error(f"{name} must be one of {', '.join(map(repr, options))}; got {value!r}.")
 
 
-def require_scalars(**named: object) -> None:
+def require_scalars(**named: Any) -> None:
     """Refuse arrays and NaN where a function describes a single case."""
     for name, value in named.items():
-        if np.ndim(value):  # type: ignore[arg-type]
-            raise TypeError(f"{name} must be a single value here; got {np.size(value)} values.")  # type: ignore[arg-type]
-        if isinstance(value, float) and value != value:
+        if np.ndim(value):
+            raise TypeError(f"{name} must be a single value here; got {np.size(value)} values.")
+        if isinstance(value, float) and np.isnan(value):
             raise ValueError(f"{name} must be a number here; got nan.")
 
 
@@ -35,7 +35,7 @@ def as_floats(name: str, value: Any) -> Floats:
     if type(value) is float or type(value) is int:
         return np.float64(value)
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     try:
         array = np.asarray(value)
     except ValueError:

@@ -20,6 +20,7 @@ ROUNDING = 1e-12
 MIN_ALPHA = 1e-100
 # Lambda and f² have no natural bound; this one is far past where R² rounds to 1.
 _MAX_EFFECT = 1e20
+_MAX_CONTROLS = 1e9
 
 _ALTERNATIVES = {
     "two-sided": "two-sided",
@@ -82,7 +83,7 @@ def _check_count(args: Arguments, name: str, scale: Scale) -> None:
     if name == "k_predictors":
         bad, wanted = (x < 1) | (x > MAX_PREDICTORS), "a whole number from 1 to 1e6"
     else:
-        bad, wanted = (x < 0) | (x > MAX_NOBS), "a whole number from 0 to 1e12"
+        bad, wanted = (x < 0) | (x > _MAX_CONTROLS), "a whole number from 0 to 1e9"
     _outside(args, name, bad | (x > np.floor(x)), wanted)
 
 

@@ -125,17 +125,20 @@ class ExactPower(Planner, Power):
         _require_detectable(scenario)
         model, alternative = scenario.model, scenario.alternative
         tails = 2 if alternative == "two-sided" else 1
+        low, high = special.ndtri(np.array([MIN_ALPHA, 1 - 1e-16]) / tails)
 
-        def excess(score: Floats, target: Floats, *args: Floats) -> Floats:
-            return _power_excess(model, alternative, *args, -score, target)
+        def excess(
+            score: Floats, target: Floats, effect: Floats, null: Floats, *design: Floats
+        ) -> Floats:
+            law = model.law(*design)
+            return _rejection(law, *_acceptance(law, alternative, null, -score), effect) - target
 
-        def solve(target: Floats, *args: Floats) -> Floats:
-            ends = special.ndtri(np.array([MIN_ALPHA, 1 - 1e-16]) / tails)
-            start, rest = 0 * target - 2, (target, *args)
-            score = find_root(excess, start, *ends, rest, tolerance=SECANT_TOLERANCE, probe=0.5)
+        def solve(*args: Floats) -> Floats:
+            start = 0 * args[0] - 2
+            score = find_root(excess, start, low, high, args, tolerance=SECANT_TOLERANCE, probe=0.5)
             return tails * special.ndtr(score)
 
-        args = *scenario.design, scenario.odds("effect_size"), _null(scenario)
+        args = scenario.odds("effect_size"), _null(scenario), *scenario.design
         return blockwise(solve, special.ndtri(scenario["power"]), *args, size=SEARCH_BLOCK)
 
     def _solve_effect(self, scenario: Scenario) -> Floats:

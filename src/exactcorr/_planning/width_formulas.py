@@ -12,19 +12,19 @@ from .._numerics.search import find_root
 
 
 def fisher(n: Floats, r: Floats, z: Floats) -> Floats:
-    """Method 1: Fisher's interval, were the estimate equal to r."""
+    """Return the width of Fisher's interval, were the estimate r (method 1)."""
     t = np.tanh(z / np.sqrt(n - 3))
     return 2 * t * (1 - r) * (1 + r) / (1 - (r * t) ** 2)
 
 
 def bonett_wright_nobs(width: Floats, r: Floats, z: Floats) -> Floats:
-    """Method 2: correct a first, whole size by the width that it gives; unrounded."""
+    """Correct a first, whole size by the width that it gives (method 2); unrounded."""
     first = np.ceil((2 * (1 - r) * (1 + r) * z / width) ** 2)
     return first * (fisher(first + 3, r, z) / width) ** 2 + 3
 
 
 def bonett_wright(n: Floats, r: Floats, z: Floats) -> Floats:
-    """Method 2, solved for the width."""
+    """Solve method 2 for the width."""
 
     def excess(log_width: Floats, n: Floats, r: Floats, z: Floats) -> Floats:
         return np.log((n - 3) / (bonett_wright_nobs(np.exp(log_width), r, z) - 3))
@@ -39,18 +39,18 @@ def bonett_wright(n: Floats, r: Floats, z: Floats) -> Floats:
 
 
 def corty(n: Floats, r: Floats, z: Floats) -> Floats:
-    """Method 3: the interval symmetric about r that has Fisher's length on the z scale."""
+    """Centre on r an interval that has Fisher's length on the z scale (method 3)."""
     t, complement = np.tanh(2 * z / np.sqrt(n - 3)), (1 - r) * (1 + r)
     return 2 * t * complement / (1 + np.sqrt(1 - t * t * complement))
 
 
 def hotelling(n: Floats, r: Floats, z: Floats) -> Floats:
-    """Method 4: the leading term of Hotelling's series for the variance of r."""
+    """Use the leading term of Hotelling's series for the variance of r (method 4)."""
     return 2 * z * (1 - r) * (1 + r) / np.sqrt(n - 1)
 
 
 def moinester(n: Floats, r: Floats, z: Floats) -> Floats:
-    """Method 5: method 4 with 6 r² more observations; infinite if there are too few."""
+    """Ask for 6 r² more observations than method 4 (method 5); infinite if too few."""
     return where(n - 6 * r * r > 1, hotelling(n - 6 * r * r, r, z), np.inf + 0 * n)
 
 

@@ -3,14 +3,14 @@
 import operator
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from ..cells import is_bracketed, is_placeholder, number
 from ..matrices import complete
-from .rows import Row, readings
+from .rows import readings
 from .table import Table, find_table
 from .text import load, split_lines
 
@@ -19,8 +19,10 @@ _SHAPES = (operator.le, operator.lt, operator.ge, operator.gt, lambda j, i: True
 _THOUSANDS = re.compile(r"\D?[1-9]\d{0,2},\d{3}")
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
+class _Entry(NamedTuple):
+    line: int
+    text: str
+    value: float | None
 
 
 def _layouts(table: Table) -> Iterator[list[list[int | None]]]:
@@ -35,68 +37,79 @@ def _layouts(table: Table) -> Iterator[list[list[int | None]]]:
 
 def _columns_of_rows(table: Table, delimited: bool) -> list[list[int | None]]:
     """Return the variable under each cell, by count where no blanks show the position."""
-    cells = [_trimmed(row.cells) for _, row in table.rows]
-    if not all(all(row) for row in cells):
-        return [[*table.columns, i] for i, _ in table.rows]
+    by_position = [[*table.columns, i] for i, _ in table.rows]
+    cells = [row.cells for _, row in table.rows]
+    if not all(map(all, cells)):
+        return by_position
 
     def misfits(layout: list[list[int | None]]) -> list[int]:
         return [i for i, row in enumerate(cells) if len(row) != len(layout[i])]
 
     best = min(_layouts(table), key=lambda layout: len(misfits(layout)))
-    if not misfits(best):
-        return best
-    if delimited:
-        return [[*table.columns, i] for i, _ in table.rows]
-    at = misfits(best)[0]
-    row = table.rows[at][1]
-    raise ValueError(
-        f"Line {row.line.number}: row {row.label!r} has {len(cells[at])} values where the other "
-        f"rows call for {len(best[at])}, so its columns are ambiguous. Put a dash in each empty "
-        "cell, or separate the cells with tabs or commas."
-    )
+    if misfits(best) and delimited:
+        return by_position
+    for (i, row), values, columns in zip(table.rows, cells, best, strict=True):
+        if len(values) != len(columns):
+            problem = f"has {len(values)} values where the other rows call for {len(columns)}"
+        elif i not in columns and any(
+            number(cell) == 1 for cell, j in zip(values, columns, strict=True) if j is not None
+        ):
+            problem = "has a 1 that may be a correlation or the diagonal"
+        else:
+            continue
+        raise ValueError(
+            f"Line {row.line.number}: row {row.label!r} {problem}, so its columns are ambiguous. "
+            "Put a dash in each empty cell."
+        )
+    return best
 
 
-def _values(table: Table, delimited: bool) -> np.ndarray:
-    size = len(table.names)
-    values = np.full((size, size), np.nan)
-    texts: dict[tuple[int, int], tuple[Row, str]] = {}
-
-    def refuse(i: int, j: int, problem: str) -> None:
-        row, cell = texts[i, j]
-        where = f"Line {row.line.number}: row {table.names[i]!r}, column {table.names[j]!r}"
-        raise ValueError(f"{where} holds {cell!r}, {problem}")
-
+def _entries(table: Table, delimited: bool) -> dict[tuple[int, int], _Entry]:
+    """Return the cells that hold something, by row and column."""
+    entries = {}
     for (i, row), columns in zip(table.rows, _columns_of_rows(table, delimited), strict=True):
         for position, cell in enumerate(row.cells):
             j = columns[position] if position < len(columns) else -1
             if j is None or is_placeholder(cell):
                 continue
-            if j < 0 or (i, j) in texts or (position >= len(table.columns) and number(cell) != 1):
+            value = 1.0 if i == j and is_bracketed(cell) else number(cell)
+            if j < 0 or (position >= len(table.columns) and (value != 1 or i in table.columns)):
                 raise ValueError(
                     f"Line {row.line.number}: row {table.names[i]!r} has {cell!r} beyond its last "
                     "column. Head or delete that column, and quote any decimal comma in a "
                     "comma-separated file."
                 )
-            texts[i, j] = row, cell
-            value = 1.0 if i == j and is_bracketed(cell) else number(cell)
-            if value is None:
-                refuse(i, j, "which is not a plain number. Correct it.")
-            values[i, j] = value
+            entries[i, j] = _Entry(row.line.number, cell, value)
+    return entries
 
-    odd = np.flatnonzero(abs(np.diag(values) - 1) > 1e-6)
-    if len(odd):
-        off_diagonal = values[~np.eye(size, dtype=bool)]
-        if len(odd) < 2 or not (abs(off_diagonal) > 1).any():
-            refuse(
-                odd[0],
-                odd[0],
-                "on the diagonal, where a correlation is 1. Delete it if it is a reliability or a "
-                "standard deviation. If these are covariances, pass them to from_corr as a DataFrame.",
-            )
-        commas = [at for at, (_, cell) in texts.items() if "," in cell]
-        points = any("." in cell for _, cell in texts.values())
-        grouped = [at for at in commas if _THOUSANDS.fullmatch(texts[at][1])]
-        if grouped and (points or grouped == commas):
+
+def _values(table: Table, delimited: bool) -> np.ndarray:
+    entries, size = _entries(table, delimited), len(table.names)
+
+    def refuse(i: int, j: int, problem: str) -> NoReturn:
+        line, text, _ = entries[i, j]
+        cell = f"row {table.names[i]!r}, column {table.names[j]!r}"
+        raise ValueError(f"Line {line}: {cell} holds {text!r}, {problem}")
+
+    values = np.full((size, size), np.nan)
+    for at, entry in entries.items():
+        if entry.value is None:
+            refuse(*at, "which is not a plain number. Correct it.")
+        values[at] = entry.value
+
+    # Any other diagonal than 1 is read only where the rest cannot be correlations.
+    odd = np.flatnonzero(abs(np.diag(values) - 1) > 1e-6).tolist()
+    if odd and (len(odd) < 2 or not (abs(values[~np.eye(size, dtype=bool)]) > 1).any()):
+        refuse(
+            odd[0],
+            odd[0],
+            "on the diagonal, where a correlation is 1. Delete it if it is a reliability or a "
+            "standard deviation. If these are covariances, pass them to from_corr as a DataFrame.",
+        )
+    if odd:
+        commas = [at for at, entry in entries.items() if "," in entry.text]
+        grouped = [at for at in commas if _THOUSANDS.fullmatch(entries[at].text)]
+        if grouped and (grouped == commas or any("." in e.text for e in entries.values())):
             refuse(*grouped[0], "whose comma may be decimal or may mark thousands. Remove it.")
     return complete(values, table.names)
 

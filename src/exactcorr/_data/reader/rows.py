@@ -1,36 +1,50 @@
-"""Telling a table's rows from its title and notes, and each row's name from its values."""
+"""Dividing each line into a name and values, and telling rows from titles and notes."""
 
 import re
 from collections import Counter
+from itertools import islice
 from typing import NamedTuple
 
-from ..cells import is_fraction, is_value, number
+from ..cells import is_fraction, is_value
 from .text import Line, words
 
-_NUMBERED = re.compile(r"[(\[]?(\d{1,4})(?:[.)\]:]\s*|\s+|$)(?!\d)(.*)")
-_PROSE = re.compile(r"(notes?|sources?)\s*[.:]|tab(le|elle|\.)\s*\w?\d|[*†‡]|#\s", re.IGNORECASE)
+_NUMBERED = re.compile(r"[(\[]?(\d{1,4})(?:[.)\]:](?!\d)\s*|\s+|$)(.*)")
+_PROSE = re.compile(r"(notes?|sources?)[.:](?!\d)|tab(le|elle|\.)\s*\w?\d|[*†‡]|#\s", re.IGNORECASE)
+# A decimal fraction, however mistyped: it must be refused, not taken for part of a name.
+_FRACTION_LIKE = re.compile(r".?[\d.,]*[.,]\d.*|\?+")
+# The words of a line up to the first gap of two spaces that follows a letter.
+_BEFORE_GAP = re.compile(r"[\W\d]*[^\W\d]\S*(?: \S+)*")
+# So many cells tell whether a line holds values.
+_SAMPLE = 50
 
 
 class Row(NamedTuple):
-    """A line read as a row. Its `cells` follow the name, from the line's cell `start` on."""
+    """A line read as a row, whose first `start` cells are its name."""
 
     line: Line
-    label: str
-    cells: list[str]
     start: int
 
     @property
-    def has_numbers(self) -> bool:
-        """Whether the row is mostly values, and does not read as a sentence."""
-        filled = [cell for cell in self.cells if cell]
-        if self.is_prose or not filled or self.label.endswith(("=", "<", ">", "≤", "≥")):
-            return False
-        return 2 * sum(map(is_value, filled)) >= len(filled)
+    def label(self) -> str:
+        """The name, with its number if it has one."""
+        return " ".join(self.line.cells[: self.start]).strip()
+
+    @property
+    def cells(self) -> list[str]:
+        """The cells after the name."""
+        return self.line.cells[self.start :]
 
     @property
     def is_prose(self) -> bool:
-        """Whether the line opens as a title or a note does."""
-        return _PROSE.match(self.line.text.lstrip(' \t,;|"')) is not None
+        """Whether the line reads as a title or a note."""
+        opening = _PROSE.match(self.line.text.lstrip(' \t,;|"'))
+        return opening is not None or self.label.endswith(("=", "<", ">", "≤", "≥"))
+
+    @property
+    def has_values(self) -> bool:
+        """Whether the cells are mostly values."""
+        filled = list(islice(filter(None, self.cells), _SAMPLE))
+        return bool(filled) and 2 * sum(map(is_value, filled)) >= len(filled) and not self.is_prose
 
 
 def numbered(label: str) -> tuple[int | None, str]:
@@ -39,74 +53,75 @@ def numbered(label: str) -> tuple[int | None, str]:
     return (int(match[1]), match[2].strip()) if match else (None, label)
 
 
-def _is_index(cell: str) -> bool:
-    return numbered(cell)[0] is not None and not numbered(cell)[1]
+def bare_number(cell: str) -> int | None:
+    """Return the 3 of "3", "3." or "(3)"; None if the cell holds anything else."""
+    index, name = numbered(cell)
+    return None if name else index
 
 
-def _name_length(line: Line, delimited: bool, indexed: bool) -> int:
-    """Return how many of the line's cells make its name."""
-    cells = line.cells
-    lead = int(
-        _is_index(cells[0]) and len(cells) > 1 and (cells[1] == "NA" or not is_value(cells[1]))
-    )
-    if lead and cells[1] == "NA" and not indexed:
-        lead = 0
-    if not lead and is_value(cells[0]) and cells[0] != "NA":
-        return int(indexed and _is_index(cells[0]))
-    if delimited:
-        return lead + 1
-    # The values start at the first fraction, or else they are those that end the line.
-    start = next((i for i, cell in enumerate(cells) if i > lead and is_fraction(cell)), len(cells))
-    while start > lead + 1 and is_value(cells[start - 1]):
+def _is_indexed(lines: list[Line]) -> bool:
+    """Tell whether the lines open with rising numbers, as no column of correlations does."""
+    numbers = [n for line in lines if (n := bare_number(line.cells[0])) is not None]
+    return len(numbers) > 1 and numbers[-1] > numbers[-2] and max(numbers[-1], len(numbers) - 1) > 1
+
+
+def _name_length(cells: list[str], delimited: bool, indexed: bool) -> int:
+    def is_name(cell: str) -> bool:
+        return not is_value(cell) or (cell == "NA" and (indexed or cell is cells[0]))
+
+    has_index = bare_number(cells[0]) is not None
+    least = 2 if has_index and len(cells) > 1 and is_name(cells[1]) else int(is_name(cells[0]))
+    if delimited or not least:
+        return least or int(has_index and indexed)
+    # Between spaces, the values start at the first fraction or are those that end the line.
+    fractions = (i for i in range(least, len(cells)) if _FRACTION_LIKE.fullmatch(cells[i]))
+    start = next(fractions, len(cells))
+    while start > least and is_value(cells[start - 1]):
         start -= 1
     return start
 
 
-def _is_indexed(lines: list[Line]) -> bool:
-    """Tell whether the first cells of the lines count upwards."""
-    numbers = [numbered(line.cells[0])[0] for line in lines if _is_index(line.cells[0])]
-    last = [n for n in numbers if n is not None][-2:]
-    return len(last) == 2 and last[1] > max(last[0], 0) and (len(numbers) > 2 or last[1] > 1)
+def _head(row: Row) -> str:
+    """Return the line up to the first wide gap after the name."""
+    head = _BEFORE_GAP.match(row.line.text)
+    return head[0] if head and row.start else ""
 
 
-def _row(line: Line, start: int) -> Row:
-    return Row(line, " ".join(line.cells[:start]), line.cells[start:], start)
+def _up_to_gap(row: Row) -> Row:
+    """Add to a name the whole numbers that stand before that gap."""
+    end = len(words(_head(row)))
+    suffix = row.line.cells[row.start : end]
+    return row._replace(start=end) if suffix and all(map(str.isdecimal, suffix)) else row
+
+
+def _spaced_readings(plain: list[Row]) -> list[list[Row]]:
+    """Settle names such as "Time 1", which end in what could be a value."""
+    gapped = [_up_to_gap(row) for row in plain]
+    body = [
+        row for row in gapped if row.start and row.has_values and any(map(is_fraction, row.cells))
+    ]
+    if body and all(len(words(_head(row))) == row.start for row in body):
+        # What ends before the first column of values is certainly part of the name.
+        edge = min(len(r.line.text) - len(r.line.text[len(_head(r)) :].lstrip()) for r in body)
+        return [[_up_to_gap(row) if len(_head(row)) < edge else row for row in plain], gapped]
+    stems = Counter(numbered(row.label)[1] for row in plain)
+    repeated = [
+        row._replace(start=row.start + 1)
+        if row.start and stems[numbered(row.label)[1]] > 1 and "".join(row.cells[:1]).isdecimal()
+        else row
+        for row in plain
+    ]
+    return [plain, repeated]
 
 
 def readings(lines: list[Line], delimited: bool) -> list[list[Row]]:
-    """Return the ways to divide the lines into names and values, the likeliest first.
-
-    Between spaces, a name such as "Time 1" ends in what could be a value.
-    """
+    """Return the ways to divide the lines into names and values, the likeliest first."""
     indexed = _is_indexed(lines)
-    plain = [_row(line, _name_length(line, delimited, indexed)) for line in lines]
+    plain = [Row(line, _name_length(line.cells, delimited, indexed)) for line in lines]
     if delimited:
-        # A blank name is still a cell, and a column of row numbers is one throughout.
-        width = Counter(row.start for row in plain if row.has_numbers or row.start).most_common(1)
-        named = sum(bool(row.start) for row in plain if row.has_numbers) * 2 >= sum(
-            row.has_numbers for row in plain
-        )
-        start = width[0][0] if width and named else 0
-        start = max(start, int(named))
-        return [
-            [
-                _row(row.line, start)._replace(label=" ".join(row.line.cells[:start]).strip())
-                for row in plain
-            ]
-        ]
-
-    def at_gap(row: Row) -> Row:
-        head = re.match(r"\s*(?:\S+\s+)??\S*[^\d\s.()]\S*(?: \S+)*", row.line.text)
-        count = len(words(head[0])) if head and row.start else 0
-        extra = row.line.cells[row.start : count]
-        return _row(row.line, count) if extra and not any(map(is_fraction, extra)) else row
-
-    stems = Counter(numbered(row.label)[1] for row in plain)
-
-    def with_suffix(row: Row) -> Row:
-        repeated = row.start and stems[numbered(row.label)[1]] > 1
-        whole = row.cells and row.cells[0].isdecimal() and number(row.cells[0]) is not None
-        return _row(row.line, row.start + 1) if repeated and whole else row
-
-    found = [plain, [at_gap(row) for row in plain], [with_suffix(row) for row in plain]]
-    return [rows for i, rows in enumerate(found) if rows not in found[:i]]
+        # Names fill the same columns throughout, even where one is blank.
+        starts = Counter(row.start for row in plain if row.has_values)
+        start = max(starts, key=lambda n: (starts[n], n), default=1)
+        return [[Row(line, start) for line in lines]]
+    first, second = _spaced_readings(plain)
+    return [first] if second == first else [first, second]

@@ -1,6 +1,7 @@
 """From a path, a file or pasted text to lines of cells."""
 
 import codecs
+import contextlib
 import csv
 import os
 import re
@@ -20,6 +21,8 @@ _BYTE_ORDER_MARKS = {
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u2002\u2003\u2007\u2009\u202f"), " ")
 _RULE = re.compile(r"[-=_─━—:|+\s]{3,}")
+# A quoted cell with a line break in it, as spreadsheets write a wrapped heading.
+_WRAPPED = re.compile(r'(?<![^\n\t,;])("[^"\n\t,;]+)\n([^"\n]+")(?![^\n\t,;])')
 # How much of the text decides the delimiter.
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 2000
 
@@ -36,14 +39,17 @@ def _decode(raw: bytes) -> str:
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
         raise ValueError("The source is a workbook, a PDF or an archive. Save the matrix as CSV.")
     encodings = [name for mark, name in _BYTE_ORDER_MARKS.items() if raw.startswith(mark)][:1]
-    if not encodings and b"\0" in raw:
+    if not encodings and 4 * raw.count(0) > len(raw):
         encodings = ["utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            return raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise ValueError("The source is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8.")
+    # Damaged UTF-8 would pass for Windows-1252, with garbled names.
+    encodings = encodings or ["cp1252" if raw.decode(errors="ignore").isascii() else "utf-8"]
+    with contextlib.suppress(UnicodeDecodeError):
+        if "\0" not in (text := raw.decode(encodings[0])):
+            return text
+    raise ValueError(
+        "The source is not UTF-8, UTF-16 or Windows-1252 text, or holds a stray byte. Save it "
+        "again as UTF-8."
+    )
 
 
 def load(source: Any) -> str:
@@ -91,41 +97,40 @@ def _split(text: str, delimiter: str | None) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
+
+
 def _delimiter(texts: list[str]) -> str | None:
     """Return the delimiter that isolates the most numbers; None stands for spaces."""
+    sample = [text[:_SAMPLE_WIDTH] for text in texts[:_SAMPLE_LINES]]
 
     def numbers(delimiter: str | None) -> list[str]:
-        cells = (c for t in texts[:_SAMPLE_LINES] for c in _split(t[:_SAMPLE_WIDTH], delimiter))
-        return [cell for cell in cells if number(cell) is not None]
+        return [c for text in sample for c in _split(text, delimiter) if number(c) is not None]
 
     counts = {delimiter: len(numbers(delimiter)) for delimiter in "\t;|,"}
     best, spaced = max(counts, key=counts.__getitem__), numbers(None)
     decimal_commas = sum("," in cell.rstrip(",") for cell in spaced)
-    if best == "," and decimal_commas >= counts[best]:
+    if not counts[best] or (best == "," and decimal_commas >= counts[best]):
         return None
     # Spaces also isolate the numbers in titles, notes and names, so they must win clearly.
-    lines = sum(best in text for text in texts[:_SAMPLE_LINES])
-    return (
-        best
-        if counts[best]
-        and (lines > len(texts[:_SAMPLE_LINES]) / 2 or 2 * counts[best] >= len(spaced))
-        else None
-    )
+    on_most_lines = 2 * sum(best in text for text in sample) > len(sample)
+    return best if on_most_lines or 2 * counts[best] >= len(spaced) else None
 
 
 def split_lines(text: str) -> tuple[list[Line], bool]:
     """Return the lines that hold something, and whether a delimiter fixes their columns."""
-    texts = {n: t for n, t in enumerate(re.split(r"\r\n|\r|\n", text), 1) if t.strip()}
-    texts = {n: t for n, t in texts.items() if not _RULE.fullmatch(t.strip())}
+    text = _WRAPPED.sub(r"\1 \2", re.sub(r"\r\n?", "\n", text))
+    numbered = enumerate(text.split("\n"), 1)
+    texts = {n: t for n, t in numbered if t.strip() and not _RULE.fullmatch(t.strip())}
     delimiter = _delimiter(list(texts.values()))
-    lines = [Line(n, t, _split(t, delimiter)) for n, t in texts.items()]
-    lines = [line for line in lines if any(line.cells)]
-    # A spreadsheet's table need not start in its first column.
-    starts = [next(i for i, c in enumerate(line.cells) if c) for line in lines]
-    wide = [s for s, line in zip(starts, lines, strict=True) if sum(map(bool, line.cells)) > 1]
-    margin = min(wide, default=0)
-    cut = [
-        line._replace(cells=line.cells[min(s, margin) :])
-        for s, line in zip(starts, lines, strict=True)
+    lines = [Line(n, t, _trimmed(_split(t, delimiter))) for n, t in texts.items()]
+    filled = [[i for i, cell in enumerate(line.cells) if cell] for line in lines]
+    # A spreadsheet's table may have empty columns, in which only a title stands.
+    used = {i for columns in filled if len(columns) > 1 for i in columns}
+    kept = [
+        line._replace(cells=[cell for i, cell in enumerate(line.cells) if cell or i in used])
+        for line in lines
+        if line.cells
     ]
-    return cut, delimiter is not None
+    return kept, delimiter is not None

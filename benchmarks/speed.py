@@ -1,0 +1,150 @@
+"""Speed and memory beside their targets: `python benchmarks/speed.py`.
+
+Every figure is a ratio within this run, of the best of five, on one thread. A *call* is one
+scalar `scipy.stats.ncf.cdf`, and a *point* is that function per element of the mixed
+workload. pingouin, and R with SuppDists and pwr, are measured too where installed.
+"""
+
+import os
+
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+import shutil
+import subprocess
+import sys
+import timeit
+import warnings
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import exactcorr as ec
+
+ROWS = 100_000
+TABLE_1 = Path(__file__).parents[1] / "tests" / "data" / "krishnamoorthy_xia_power.csv"
+warnings.simplefilter("ignore", ec.ExactCorrWarning)
+
+
+def best(func, *args, **options):
+    """Return the seconds that one call takes, from repeats of at least 50 ms."""
+    timer = timeit.Timer(partial(func, *args, **options))
+    number = max(1, int(0.05 / timer.timeit(1)))
+    return min(timer.repeat(5, number)) / number
+
+
+def mixed(rows):
+    """Return R², rho², nobs and k for the mixed workload."""
+    rng = np.random.default_rng(0)
+    nobs = np.round(np.exp(rng.uniform(np.log(20), np.log(2000), rows)))
+    shapes = rng.uniform(0.02, 0.9, rows), nobs, rng.integers(1, 11, rows)
+    return ec.sample_r2.rvs(*shapes, random_state=rng), *shapes
+
+
+def million_intervals():
+    """Print this process's peak megabytes, and the time relative to 100,000 intervals."""
+    import resource
+
+    r2, _, nobs, k = mixed(10 * ROWS)
+    ratio = best(ec.r2_confint, r2, nobs, k) / best(ec.r2_confint, r2[:ROWS], nobs[:ROWS], k[:ROWS])
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(peak * (1 if sys.platform == "darwin" else 1024) / 1e6, ratio)
+
+
+def in_r(package, expression, number):
+    """Return the seconds that an R expression takes, or None if it cannot be run."""
+    if not shutil.which("Rscript"):
+        return None
+    timing = f"system.time(for (i in 1:{number}) {expression})[['elapsed']]"
+    setup = f"library({package}); set.seed(1); x <- tanh(rnorm(1e4, 0.55, 0.146))"
+    script = f"{setup}; cat(min(replicate(5, {timing})) / {number})"
+    done = subprocess.run(["Rscript", "-e", script], capture_output=True, text=True, check=False)
+    return None if done.returncode else float(done.stdout)
+
+
+def in_pingouin(name, *args, **options):
+    if not find_spec("pingouin"):
+        return None
+    return best(getattr(__import__("pingouin"), name), *args, **options)
+
+
+def table_1(table):
+    for larger, rows in table.groupby(table.rho2 > table.null):
+        design = {"null": rows.null, "alternative": "larger" if larger else "smaller"}
+        ec.RSquaredPower().sample_size(rows.rho2, k_predictors=rows.k_predictors, **design)
+
+
+def cost_of_cdf(rho2, nobs):
+    x = ec.sample_r2.rvs(rho2, nobs, 5, size=ROWS, random_state=0)
+    return best(ec.sample_r2.cdf, x, rho2, nobs, 5)
+
+
+def main():
+    # First, because a child process starts from its parent's peak memory.
+    memory = subprocess.check_output([sys.executable, __file__, "million"], text=True)
+    megabytes, growth = map(float, memory.split())
+
+    r2, rho2, nobs, k = mixed(ROWS)
+    r = ec.sample_r.rvs(rho2**0.5, nobs, random_state=1)
+    f, df = r2 / (1 - r2) * (nobs - k - 1) / k, nobs - k - 1
+    points = best(stats.ncf.cdf, f, k, df, nobs * rho2 / (1 - rho2))
+    call = best(stats.ncf.cdf, 8.0, 4, 32, 20.0)
+    units = {"points": points, "calls": call, "times": 1, "MB": 1}
+    print(f"One call is {call * 1e6:.1f} µs, and one point {points / ROWS * 1e6:.2f} µs.")
+    missed = []
+
+    def row(name, value, target, unit, **peers):
+        value /= units[unit]
+        others = [
+            f"{p} {'absent' if t is None else round(t / units[unit])}" for p, t in peers.items()
+        ]
+        verdict = "met" if value <= target else "MISSED"
+        print(f"{name:52}{value:8.1f} {unit:7}target {target:<7}{verdict:8}{', '.join(others)}")
+        missed.extend([name] * (value > target))
+
+    pearson = in_r("SuppDists", "pPearson(x, 50, 0.5)", 2)
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(500, 40))).add_prefix("v")
+    sizes = [*range(7, 20), 30, 50, *10 ** np.arange(2, 10)]
+    extremes = max(cost_of_cdf(0.5, 1e9), cost_of_cdf(1 - 1e-9, 1000))
+    row("sample_r2.cdf, mixed", best(ec.sample_r2.cdf, r2, rho2, nobs, k), 4, "points")
+    row(
+        "sample_r.cdf, mixed",
+        best(ec.sample_r.cdf, r, rho2**0.5, nobs),
+        3,
+        "points",
+        SuppDists=pearson and pearson * ROWS / 1e4,
+    )
+    row("r2_confint, mixed", best(ec.r2_confint, r2, nobs, k), 30, "points")
+    row("r_confint, mixed", best(ec.r_confint, r, nobs), 20, "points")
+    row("r2_confint(0.499, 37, 4)", best(ec.r2_confint, 0.499, 37, 4), 8, "calls")
+    worst = max(best(ec.r2_confint, 0.5, n, 5) for n in sizes)
+    row("r2_confint(0.5, nobs, 5), worst nobs from 7 to 1e9", worst, 40, "calls")
+    row("sample_r2.cdf at nobs 1e9 or rho2 1 - 1e-9", extremes / cost_of_cdf(0.5, 1000), 2, "times")
+    row(
+        "CorrelationPower().sample_size(0.3)",
+        best(lambda: ec.CorrelationPower().sample_size(0.3)),
+        60,
+        "calls",
+        pingouin=in_pingouin("power_corr", r=0.3, power=0.8),
+        pwr=in_r("pwr", "pwr.r.test(r = 0.3, power = 0.8)", 500),
+    )
+    row("Krishnamoorthy and Xia's Table 1", best(table_1, pd.read_csv(TABLE_1)), 10_000, "calls")
+    width = best(ec.RSquaredPrecision().sample_size, 0.5, 0.1, k_predictors=5)
+    row("RSquaredPrecision().sample_size(0.5, 0.1, k=5)", width, 1000, "calls")
+    row(
+        "corr_table, 500 rows by 40 columns",
+        best(ec.corr_table, frame),
+        1000,
+        "calls",
+        pingouin=in_pingouin("pairwise_corr", frame),
+    )
+    row("A million intervals: peak memory", megabytes, 500, "MB")
+    row("A million intervals: time, over that of 100,000", growth, 12, "times")
+    return f"Missed: {missed}" if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(million_intervals() if sys.argv[1:] == ["million"] else main())

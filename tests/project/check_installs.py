@@ -1,0 +1,50 @@
+"""Install a wheel, an sdist and a git URL outside the checkout, with and without plots.
+
+This builds six environments, so `tox -e package` runs it and pytest does not.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+PLOT = """
+import importlib.resources, exactcorr as ec
+assert importlib.resources.files(ec).joinpath("py.typed").is_file()
+try:
+    ec.CorrelationPower().plot_power(nobs=[10, 20], effect_size=0.3)
+    print("plotted")
+except ImportError as error:
+    print(error)
+"""
+
+
+def check(url, extra, folder):
+    venv.create(folder, with_pip=True)
+    python = Path(folder, "Scripts" if os.name == "nt" else "bin", "python")
+
+    def run(*args):
+        return subprocess.check_output([python, *args], cwd=folder, text=True)
+
+    run("-m", "pip", "install", "-q", f"exactcorr{extra} @ {url}")
+    assert "(0.667658, 0.880253)" in run(ROOT / "examples" / "quickstart.py")
+    assert ("plotted" if extra else "plot extra") in run("-c", PLOT)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as built:
+        subprocess.run([sys.executable, "-m", "build", "-o", built, ROOT], check=True)
+        urls = [path.as_uri() for path in sorted(Path(built).glob("exactcorr-*"))]
+        assert len(urls) == 2
+        for url in [*urls, "git+" + ROOT.as_uri()]:
+            for extra in "", "[plot]":
+                with tempfile.TemporaryDirectory() as folder:
+                    check(url, extra, folder)
+                print(f"ok: exactcorr{extra} from {url}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
