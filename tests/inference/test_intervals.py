@@ -193,3 +193,13 @@ def test_olkin_pratt_near_its_singularity(df, r2):
     with mp.workdps(40):
         expected = 1 - (df + 1) / df * (1 - r2) * mp.hyp2f1(1, 1, df / 2 + 1, 1 - mp.mpf(r2))
     assert ec.r2_unbiased(r2, df + 4, 3) == pytest.approx(float(expected), rel=1e-7)
+    with mp.workdps(40):
+        expected = r2**0.5 * mp.hyp2f1(0.5, 0.5, df / 2, 1 - mp.mpf(r2))
+    assert ec.r_unbiased(r2**0.5, df + 2) == pytest.approx(float(expected), rel=1e-7, abs=0)
+    assert ec.r_unbiased(0, df + 2) == 0
+
+
+def test_limits_keep_their_order_at_the_last_float_below_one():
+    x, nobs = np.nextafter(1, 0), np.geomspace(3, 1e12, 200)
+    for low, high in ec.r2_confint(x, nobs, 1), ec.r_confint(x, nobs):
+        assert (low <= high).all()

@@ -47,7 +47,7 @@ def test_pickles_of_version_0_1_open():
     stored = pickle.loads((DATA / "stored-0.1.pickle").read_bytes())
     assert stored["interval"].low == pytest.approx(0.174, abs=5e-4)
     assert stored["test"].pvalue == pytest.approx(0.147, abs=5e-4)
-    assert stored["frozen"].sf(0.499) == pytest.approx(0.147, abs=5e-4)
+    assert stored["distribution"]().sf(0.499, 0.3, 37, 4) == pytest.approx(0.147, abs=5e-4)
     assert stored["power"].sample_size(0.8, null=0.7, k_predictors=4) == 118
     result = stored["results"]
     assert result.conf_int() == pytest.approx((0.667658, 0.880253), abs=5e-7)

@@ -17,12 +17,11 @@ all (Trefethen and Weideman, 2014, SIAM Review 56). The error due to the pole at
 is known in closed form and added back, so the saddle may lie on the pole.
 """
 
-from functools import cache
 from typing import Literal
 
 import numpy as np
 
-from .arrays import Floats, any_of, clip, log_ratio, where
+from .arrays import Floats, against, any_of, clip, log_ratio, where
 from .scores import Tail
 
 #: Elements per call; measured, and set by the size of the processor's cache.
@@ -38,47 +37,69 @@ _WIDTHS, _DISTANCES = 6.0, 1.8
 # A sum is complete once M has fallen by this logarithm. Most need 32 nodes; with
 # nobs = 3, where M decays like 1 / u, about 500.
 _NEGLIGIBLE = -33.0
-_FIRST_NODES, _SCALAR_NODES, _MAX_NODES = 32, 64, 2048
+_FIRST_NODES, _SCALAR_NODES, _MOST_AT_ONCE, _MAX_NODES = 32, 64, 256, 2048
 
 
-@cache
-def _hyperbola(count: int, ndim: int) -> tuple[np.ndarray, ...]:
-    """Return the nodes z, their x, y, 2x and abs(z)**2, and the weights."""
-    t = ((np.arange(count) + 0.5) * _STEP).reshape((-1,) + (1,) * ndim)
+def _hyperbola() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the nodes ``z = x + i y``, their weights, and the columns 1, x, y, abs(z)**2."""
+    t = (np.arange(_MAX_NODES) + 0.5) * _STEP
     x, y = 2 * _SIN * np.sinh(t / 2) ** 2, np.cos(_LEAN) * np.sinh(t)
     weights = np.cos(_LEAN + 1j * t) * (1j * _STEP / np.pi)
-    return x + 1j * y, x, y, 2 * x, x * x + y * y, weights
+    return x + 1j * y, weights, np.column_stack([np.ones_like(t), x, y, x * x + y * y])
 
 
-def _integrate(count: int, moving: Floats, *shape: Floats) -> tuple[Floats, ...]:
-    """Sum ``M / u`` along the hyperbola, relative to M at the saddle.
+_NODES, _WEIGHTS, _BASIS = _hyperbola()
+
+
+def _log_m(basis: np.ndarray, *shape: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """Return the real part of log M at the nodes, and half its imaginary part.
+
+    This is real arithmetic because NumPy's complex log1p is neither vectorised nor
+    accurate near 0. The c factor stays one ratio, because c is huge where its two
+    halves nearly cancel.
+    """
+    a, b, c, near, far, gap, left = shape
+    zero, both = 0 * near, near + far
+    one = zero + 1
+    # For each factor: its squared modulus less 1, its real part, and minus its
+    # imaginary part. All are linear in the basis, so one product gives them.
+    forms = np.array(
+        [
+            [zero, -2 * far, zero, far * far],
+            [zero, 2 * left, zero, left * left],
+            [zero, -2 * gap, zero, gap * both],
+            [one, -far, zero, zero],
+            [one, left, zero, zero],
+            [one, -both, zero, near * far],
+            [zero, zero, far, zero],
+            [zero, zero, -left, zero],
+            [zero, zero, gap, zero],
+        ]
+    )
+    parts = basis @ forms if near.ndim else forms.dot(basis.T)
+    parts[2] /= 1 + parts[0]
+    logs, angles = np.log1p(parts[:3]), np.arctan2(parts[6:], parts[3:6])
+    halves = np.array([a / 2, b / 2, c / 2])
+    if near.ndim:
+        return -np.einsum("fe,fne->ne", halves, logs), np.einsum("fe,fne->ne", halves, angles)
+    return -halves.dot(logs), halves.dot(angles)
+
+
+def _integrate(nodes: slice, moving: Floats, offset: Floats, *shape: Floats) -> list[Floats]:
+    """Sum ``M / u`` over these nodes and as many more as it takes, relative to M(saddle).
 
     In the hyperbola's coordinate z the factors of M are ``1 - near z``, ``1 - far z``
     and ``1 + left z``, with ``gap = near - far``, and u is proportional to
     ``z + offset``. Given the position of a `moving` branch point, also return the
     sums weighted by ``u / (u - moving)`` and by its square.
     """
-    a, b, c, near, far, gap, left, offset = shape
-    z, x, y, two_x, norm, weights = _hyperbola(count, near.ndim)
-    # Real arithmetic: NumPy's complex log1p is neither vectorised nor accurate near 0.
-    shifted = far * norm - two_x
-    far_norm = far * shifted
-    far_real = 1 - far * x
-    # The c factor is kept as one ratio: c is huge where its two halves nearly cancel.
-    modulus = (
-        (-0.5 * a) * np.log1p(far_norm)
-        - (0.5 * b) * np.log1p(left * (left * norm + two_x))
-        - (0.5 * c) * np.log1p(gap * (near * norm + shifted) / (1 + far_norm))
-    )
-    half_phase = (
-        (0.5 * a) * np.arctan2(far * y, far_real)
-        - (0.5 * b) * np.arctan2(left * y, 1 + left * x)
-        + (0.5 * c) * np.arctan2(gap * y, far_real + near * (shifted + x))
-    )
+    modulus, half_phase = _log_m(_BASIS[nodes], *shape)
+    z, weights = against(_NODES[nodes], offset), against(_WEIGHTS[nodes], offset)
+    u = z + offset
     # One tangent is several times cheaper than a sine and a cosine.
     turn = 1 + 1j * np.tan(half_phase)
-    u = z + offset
     terms = np.exp(modulus) * weights * turn / (turn.conj() * u)
+    # Not a dot product: BLAS would start threads, which crawl on a busy machine.
     sums = [np.add.reduce(terms).imag]
     if moving is not None:
         ratio = u / (z - moving)
@@ -87,15 +108,19 @@ def _integrate(count: int, moving: Floats, *shape: Floats) -> tuple[Floats, ...]
             sums.append(np.add.reduce(terms).imag)
 
     short = modulus[-1] > _NEGLIGIBLE
-    if any_of(short):
-        if count >= _MAX_NODES:
-            raise RuntimeError(f"A tail integral did not converge in {count} nodes.")
-        if not near.ndim:
-            return _integrate(2 * count, moving, *shape)
-        rest = [v if v is None or not np.ndim(v) else v[short] for v in (moving, *shape)]
-        for total, longer in zip(sums, _integrate(2 * count, *rest), strict=True):
-            total[short] = longer
-    return tuple(sums)
+    if not any_of(short):
+        return sums
+    if nodes.stop >= _MAX_NODES:
+        raise RuntimeError(f"A tail integral did not converge in {_MAX_NODES} nodes.")
+    count = min(BLOCK * _FIRST_NODES // np.count_nonzero(short), nodes.stop * 2, _MOST_AT_ONCE)
+    further = slice(nodes.stop, nodes.stop + count)
+    if not offset.ndim:
+        more = _integrate(further, moving, offset, *shape)
+        return [total + part for total, part in zip(sums, more, strict=True)]
+    rest = [None if v is None else v[short] for v in (moving, offset, *shape)]
+    for total, part in zip(sums, _integrate(further, *rest), strict=True):
+        total[short] += part
+    return sums
 
 
 def mixture_tail(
@@ -133,9 +158,9 @@ def mixture_tail(
     scale = lean * clip(_WIDTHS * width, 0.0, _DISTANCES * where(p > 1, 1.0, p))
     offset = saddle / to_near / scale
     moving, power = {None: (None, 0), "statistic": (-p / scale, b), "effect": (1 / scale, c)}[vary]
-    count = _FIRST_NODES if scale.ndim else _SCALAR_NODES
+    nodes = slice(0, _FIRST_NODES if scale.ndim else _SCALAR_NODES)
     total, *moments = _integrate(
-        count, moving, a, b, c, scale, scale * far, scale * gap, scale / p, offset
+        nodes, moving, offset, a, b, c, scale, scale * far, scale * gap, scale / p
     )
 
     side = where(saddle > 0, 1.0, -1.0)

@@ -226,7 +226,7 @@ class Mixture(Law):
             return halley(score - at, -slope * chain, 1 + (bend - 1) * chain)
 
         centre = start = np.log(x * b / a)
-        for _ in range(3):
+        for _ in range(2):
             mean = a * np.expm1(clip(start, 0.0, _MAX_LOG_MEAN))
             start = centre - cls._log_reach(score, mean, a, b, c)
         args = x, score, a, b, c

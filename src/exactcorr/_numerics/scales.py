@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, clip
+from .arrays import Floats, clip, where
 from .hyperbolic import z_difference
 
 _HUGE = 1e150
@@ -28,13 +28,8 @@ class Scale(NamedTuple):
 
 
 def _proportion(odds: Floats) -> Floats:
-    odds = clip(odds, 0.0, _HUGE)
-    return odds / (1 + odds)
-
-
-def _correlation(odds: Floats) -> Floats:
-    odds = clip(odds, -_HUGE, _HUGE)
-    return odds / np.hypot(1.0, odds)
+    # Near 1 the plain quotient is not monotone, and could swap two confidence limits.
+    return where(odds > 1, 1 - 1 / (1 + odds), clip(odds, 0.0, 1.0) / (1 + odds))
 
 
 def _subtract_proportions(s: Floats, t: Floats) -> Floats:
@@ -62,7 +57,7 @@ CORRELATION = Scale(
     low=-1.0,
     high=1.0,
     encode=lambda x, unit=1.0: x / np.sqrt((unit - x) * (unit + x)),
-    decode=_correlation,
+    decode=lambda odds: np.tanh(np.arcsinh(odds)),
     subtract=_subtract_correlations,
     log_slope=lambda odds: 3 * np.log(np.hypot(1.0, odds)),
 )
