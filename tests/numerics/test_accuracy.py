@@ -71,7 +71,8 @@ def test_logs_where_the_value_underflows(name, point):
 def test_noncentral_t_against_scipy():
     t, df, shift = np.meshgrid([-3, -0.5, 0, 0.2, 2, 9], [1, 2.5, 30, 500], [-2, 0, 0.5, 3.0])
     score = NoncentralT(df, df + 2).score(t / np.sqrt(df), shift / np.sqrt(df + 2))
-    expected = stats.nct.cdf(t, df, shift)
+    with np.errstate(all="ignore"):  # Older versions of SciPy warn here.
+        expected = stats.nct.cdf(t, df, shift)
     known = ~np.isnan(expected)
     assert known.mean() > 0.9
     assert_allclose(special.ndtr(score)[known], expected[known], atol=1e-11, rtol=0)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import stats
+from scipy import special, stats
 from statsmodels.stats.power import FTestPowerF2, Power
 from support import assert_rate, reference, simulate
 
@@ -92,13 +92,22 @@ def test_gpower_manual():
     assert_allclose(*zip(*pairs, strict=True), atol=1e-6, rtol=0)
 
 
-def test_fixed_model_against_statsmodels_and_scipy():
+@pytest.mark.parametrize("controls", [0, 3])
+def test_fixed_model_against_statsmodels(controls):
+    if abs(special.ncfdtr(4, 35, 4, 2.6) - stats.ncf.cdf(2.6, 4, 35, 4)) > 1e-10:
+        pytest.skip("statsmodels calls ncfdtr, which has only five digits in this SciPy.")
+    nobs, design = np.array([12, 40, 200]), {"k_predictors": 4, "k_controls": controls}
+    # statsmodels' ncc is what it adds to the df to get nobs.
+    expected = FTestPowerF2().power(0.1, 4, nobs - 5 - controls, 0.05, ncc=1 + controls)
+    assert_allclose(F.power(0.1, nobs, 0.05, model="fixed", **design), expected, rtol=1e-7)
+    assert_allclose(R2.power(1 / 11, nobs, 0.05, model="fixed", **design), expected, rtol=1e-7)
+
+
+def test_fixed_model_against_scipy():
     nobs = np.array([12, 40, 200])
-    for controls in 0, 3:  # statsmodels' ncc is what it adds to the df to get nobs.
-        expected = FTestPowerF2().power(0.1, 4, nobs - 5 - controls, 0.05, ncc=1 + controls)
-        design = {"k_predictors": 4, "k_controls": controls, "model": "fixed"}
-        assert_allclose(F.power(0.1, nobs, 0.05, **design), expected, rtol=1e-7)
-        assert_allclose(R2.power(1 / 11, nobs, 0.05, **design), expected, rtol=1e-7)
+    expected = stats.ncf.sf(stats.f.isf(0.05, 4, nobs - 8), 4, nobs - 8, 0.1 * nobs)
+    found = F.power(0.1, nobs, 0.05, k_predictors=4, k_controls=3, model="fixed")
+    assert_allclose(found, expected, rtol=1e-9)
     critical = stats.t.isf(0.05, nobs - 4)
     one_sided = T.power(-0.2, nobs, 0.05, k_controls=2, alternative="smaller", model="fixed")
     assert_allclose(one_sided, stats.nct.sf(critical, nobs - 4, 0.2 * nobs**0.5), rtol=1e-9)

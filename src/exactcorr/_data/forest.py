@@ -63,6 +63,8 @@ def plot_intervals(table: pd.DataFrame, ax: Any = None) -> Any:
     ax.set(xlabel=f"{xlabel}, with confidence interval", ylim=(max(len(names), 1) - 0.5, -0.5))
     ax.set_ylabel("Pair" if estimate == "r" else "Term")
     if any(group_names):
-        for text in ax.legend(handles, list(group_names)).get_texts():
-            text.set(parse_math=False, usetex=False)
+        # Names are set afterwards: a legend drops those that start with an underscore.
+        legend = ax.legend(handles, ["group"] * len(handles))
+        for text, name in zip(legend.get_texts(), group_names, strict=True):
+            text.set(text=name, parse_math=False, usetex=False)
     return ax.figure
