@@ -8,7 +8,7 @@ from scipy import special, stats
 from support import reference
 
 import exactcorr as ec
-from exactcorr._numerics.derived import NoncentralT
+from exactcorr._numerics.noncentral_t import NoncentralT
 
 
 @pytest.mark.parametrize("name", ["sample_r", "sample_r2"])

@@ -105,7 +105,8 @@ def test_fixed_model_against_statsmodels(controls):
 
 def test_fixed_model_against_scipy():
     nobs = np.array([12, 40, 200])
-    expected = stats.ncf.sf(stats.f.isf(0.05, 4, nobs - 8), 4, nobs - 8, 0.1 * nobs)
+    r2 = stats.beta.isf(0.05, 2, (nobs - 8) / 2)  # f.isf has only nine digits in SciPy 1.11.
+    expected = stats.ncf.sf(r2 / (1 - r2) * (nobs - 8) / 4, 4, nobs - 8, 0.1 * nobs)
     found = F.power(0.1, nobs, 0.05, k_predictors=4, k_controls=3, model="fixed")
     assert_allclose(found, expected, rtol=1e-9)
     critical = stats.t.isf(0.05, nobs - 4)
@@ -269,6 +270,7 @@ def test_sentence():
         "predictor and 4 control variables, calculated exactly for fixed predictors and normal "
         "errors (fixed model)."
     )
+    assert "in an F test of a linear" in F.describe(0.15, power=0.8, k_predictors=3)
     assert "99.9% power" in R.describe(0.9, 500)
     assert "ρ = 0.99999 " in R.describe(0.99999, 5)
     assert "Fisher's z" in R.describe(0, 50, method="fisher")

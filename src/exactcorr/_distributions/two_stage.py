@@ -43,7 +43,7 @@ class two_stage_f_gen(_TwoStage):
     Notes
     -----
     Exactly a noncentral F whose noncentrality is ``effect`` times a chi-square on
-    ``dfn + dfd`` degrees of freedom: Theorem 1 of Shieh (2006), Psychometrika 71.
+    ``dfn + dfd`` degrees of freedom: Theorem 1 of Shieh (2006), Psychometrika 71, 529-540.
 
     Examples
     --------
@@ -88,7 +88,7 @@ class two_stage_t_gen(_TwoStage):
     Notes
     -----
     Exactly a noncentral t whose noncentrality is ``effect`` times a chi on ``df + 1``
-    degrees of freedom: Corollary 1 of Shieh (2006), Psychometrika 71.
+    degrees of freedom: Corollary 1 of Shieh (2006), Psychometrika 71, 529-540.
 
     Examples
     --------

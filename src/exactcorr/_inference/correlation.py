@@ -48,7 +48,7 @@ def r_confint(
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, section 3.
+    Shieh, G. (2006). Psychometrika 71, 529-540, section 3.
 
     Examples
     --------
@@ -93,7 +93,7 @@ def r_test(
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, section 3.
+    Shieh, G. (2006). Psychometrika 71, 529-540, section 3.
 
     Examples
     --------

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .._numerics.approximations import Fisher, Lee
 from .._numerics.arrays import Floats
-from .._numerics.derived import Fisher, Lee, NoncentralT
 from .._numerics.laws import Law, Mixture, Pearson
+from .._numerics.noncentral_t import NoncentralT
 from .._numerics.scales import CORRELATION, POSITIVE, PROPORTION, SIGNED, Scale
 from .arguments import choose
 

@@ -13,8 +13,8 @@ The path is a hyperbola through the saddle point of M, leaning by pi/8 towards t
 nearer branch point. Leaning by anything from 0 to pi/4 keeps M bounded, and an
 imaginary shift of the parameter changes only the lean. So the integrand is analytic
 in a strip of half-width pi/8 whatever the parameters, and one step size serves them
-all (Trefethen and Weideman, 2014, SIAM Review 56). The error due to the pole at zero
-is known in closed form and added back, so the saddle may lie on the pole.
+all. The error due to the pole at zero is known in closed form and added back, so the
+saddle may lie on the pole.
 """
 
 from typing import Literal

@@ -87,7 +87,7 @@ class CorrelationMargin(_Margin):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, Table 2.
+    Shieh, G. (2006). Psychometrika 71, 529-540, Table 2.
 
     Examples
     --------
@@ -133,7 +133,7 @@ class RSquaredMargin(_Margin):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, Table 4.
+    Shieh, G. (2006). Psychometrika 71, 529-540, Table 4.
 
     Examples
     --------

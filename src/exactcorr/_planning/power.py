@@ -17,7 +17,7 @@ class CorrelationPower(ExactPower):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, section 3.
+    Shieh, G. (2006). Psychometrika 71, 529-540, section 3.
 
     Examples
     --------
@@ -139,7 +139,7 @@ class CoefficientPower(ExactPower):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, Corollary 1.
+    Shieh, G. (2006). Psychometrika 71, 529-540, Corollary 1.
 
     Examples
     --------
@@ -203,7 +203,7 @@ class LinearHypothesisPower(ExactPower):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, Theorem 1.
+    Shieh, G. (2006). Psychometrika 71, 529-540, Theorem 1.
 
     Examples
     --------

@@ -1,97 +1,19 @@
-"""The one mechanism behind the four power classes."""
+"""The methods that the four power classes share."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, ClassVar
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 from statsmodels.stats.power import Power
 
 from .._inference.arguments import Result, require_scalars
-from .._inference.models import Model
-from .._inference.study import MIN_ALPHA, critical_score
-from .._numerics.arrays import Floats, blockwise, quiet
-from .._numerics.laws import SEARCH_BLOCK, Law
-from .._numerics.scores import SECANT_TOLERANCE, score_between
-from .._numerics.search import find_root
+from .._numerics.arrays import Floats, quiet
 from .planner import Planner, Scenario
 from .plots import plot_curves
+from .rejection import criterion, critical_odds, power_of, solve_for
 from .sizing import Excess, real_nobs
 from .wording import power_sentence
-
-# A solved effect or alpha must give the power back to within this share of its smaller tail.
-_ACHIEVED = 1e-6
-
-
-def _acceptance(law: Law, alternative: str, null: Floats, cut: Floats) -> tuple[Floats, Floats]:
-    """Return the critical odds; None on a side that never rejects."""
-    low = None if alternative == "larger" else law.quantile(-cut, null)
-    return low, None if alternative == "smaller" else law.quantile(cut, null)
-
-
-def _rejection(law: Law, low: Floats, high: Floats, effect: Floats) -> Floats:
-    """Return the normal score of the probability beyond the critical odds."""
-    if low is None:
-        return -law.score(high, effect)
-    if high is None:
-        return law.score(low, effect)
-    return -score_between(law.score(low, effect), law.score(high, effect))
-
-
-def _power_excess(
-    model: Model,
-    alternative: str,
-    nobs: Floats,
-    k: Floats,
-    k_controls: Floats,
-    effect: Floats,
-    null: Floats,
-    cut: Floats,
-    target: Floats,
-) -> Floats:
-    """Return by how much the power exceeds `target`, both as normal scores."""
-    law = model.law(nobs, k, k_controls)
-    return _rejection(law, *_acceptance(law, alternative, null, cut), effect) - target
-
-
-def _null(scenario: Scenario) -> Floats:
-    return scenario.odds("null") if "null" in scenario.values else np.float64(0)
-
-
-def _cut(scenario: Scenario) -> Floats:
-    return critical_score(scenario["alpha"], scenario.alternative)
-
-
-def _require_detectable(scenario: Scenario) -> None:
-    """Exclude the cases in which no choice of the unknown gives the power."""
-    if "alpha" in scenario.values:
-        scenario.exclude(
-            scenario["power"] <= scenario["alpha"],
-            "power must exceed alpha, which the test attains with no effect at all; got "
-            "power={power} and alpha={alpha}.",
-        )
-    if "effect_size" not in scenario.values:
-        return
-    effect, null = scenario["effect_size"], scenario.values.get("null", 0.0)
-    scenario.exclude(
-        effect == null,
-        "effect_size={effect_size} equals the null, so the power is alpha at every nobs. "
-        "Give the effect that the study should detect.",
-    )
-    for asked, meant, wrong in (
-        ("larger", "smaller", effect < null),
-        ("smaller", "larger", effect > null),
-    ):
-        if scenario.alternative == asked:
-            scenario.exclude(
-                wrong,
-                f"effect_size={{effect_size}} is {meant} than the null, {{null}}, so the power "
-                f"of alternative={asked!r} never exceeds alpha. Use alternative={meant!r}.",
-                null=null,
-            )
 
 
 class ExactPower(Planner, Power):
@@ -111,82 +33,18 @@ class ExactPower(Planner, Power):
         return scenario.model.scale.decode(odds)
 
     def _measure(self, scenario: Scenario) -> Floats:
-        law = scenario.law()
-        region = _acceptance(law, scenario.alternative, _null(scenario), _cut(scenario))
-        return special.ndtr(_rejection(law, *region, scenario.odds("effect_size")))
+        return power_of(scenario)
 
     def _criterion(self, scenario: Scenario) -> tuple[Excess, Sequence[Floats]]:
-        _require_detectable(scenario)
-        effect, target = scenario.odds("effect_size"), special.ndtri(scenario["power"])
-        args = scenario.k, scenario.k_controls, effect, _null(scenario), _cut(scenario), target
-        return partial(_power_excess, scenario.model, scenario.alternative), args
-
-    def _solve_alpha(self, scenario: Scenario) -> Floats:
-        _require_detectable(scenario)
-        model, alternative = scenario.model, scenario.alternative
-        tails = 2 if alternative == "two-sided" else 1
-        low, high = special.ndtri(np.array([MIN_ALPHA, 1 - 1e-16]) / tails)
-
-        def excess(
-            score: Floats, target: Floats, effect: Floats, null: Floats, *design: Floats
-        ) -> Floats:
-            law = model.law(*design)
-            return _rejection(law, *_acceptance(law, alternative, null, -score), effect) - target
-
-        def solve(*args: Floats) -> Floats:
-            start = 0 * args[0] - 2
-            score = find_root(excess, start, low, high, args, tolerance=SECANT_TOLERANCE, probe=0.5)
-            return tails * special.ndtr(score)
-
-        args = scenario.odds("effect_size"), _null(scenario), *scenario.design
-        return blockwise(solve, special.ndtri(scenario["power"]), *args, size=SEARCH_BLOCK)
-
-    def _solve_effect(self, scenario: Scenario) -> Floats:
-        _require_detectable(scenario)
-        model, law = scenario.model, scenario.law()
-        null, target = _null(scenario), special.ndtri(scenario["power"])
-        low, high = _acceptance(law, scenario.alternative, null, _cut(scenario))
-        # With one tail, the effect is a confidence limit at the critical value.
-        effect = law.limit(low, target) if high is None else law.limit(high, -target)
-        if low is None or high is None:
-            return model.scale.decode(effect)
-
-        # The other tail adds power, so the root lies between the null and that limit.
-        def excess(share: Floats, start: Floats, span: Floats, *args: Floats) -> Floats:
-            target, low, high, *design = args
-            return _rejection(model.law(*design), low, high, np.sinh(start + share * span)) - target
-
-        def solve(start: Floats, span: Floats, *rest: Floats) -> Floats:
-            args = start, span, *rest
-            share = find_root(
-                excess, 1 + 0 * span, 0.0, 1.0, args, tolerance=SECANT_TOLERANCE, probe=0.01
-            )
-            return model.scale.decode(np.sinh(start + share * span))
-
-        start = np.arcsinh(null)
-        args = start, np.arcsinh(effect) - start, target, low, high, *scenario.design
-        return blockwise(solve, *args, size=SEARCH_BLOCK)
-
-    def _solve_for(self, scenario: Scenario, name: str) -> Floats:
-        """Solve for the effect or for alpha, and confirm that the answer gives the power."""
-        value = self._solve_alpha(scenario) if name == "alpha" else self._solve_effect(scenario)
-        scenario.values[name] = value
-        reached, power = self._measure(scenario), scenario["power"]
-        scenario.exclude(
-            ~(abs(reached - power) <= _ACHIEVED * np.minimum(power, 1 - power) + 1e-15),
-            f"No {name} within its range gives power={{power}} at nobs={{nobs}}; the nearest, "
-            f"{{{name}}}, gives {{reached}}. Change nobs or the power.",
-            reached=reached,
-        )
-        return value
+        return criterion(scenario)
 
     def _critical(self, scenario: Scenario) -> list[Floats]:
-        region = _acceptance(scenario.law(), scenario.alternative, _null(scenario), _cut(scenario))
+        region = critical_odds(scenario)
         return [self._statistic(scenario, odds) for odds in region if odds is not None]
 
     def _solve(self, scenario: Scenario) -> dict[str, Floats]:
         unknown = {"effect_size", "alpha"} - scenario.values.keys()
-        columns = {name: self._solve_for(scenario, name) for name in unknown}
+        columns = {name: solve_for(scenario, name) for name in unknown}
         columns = columns or super()._solve(scenario)
         critical = self._critical(scenario)
         names = ["critical_low", "critical_high"] if len(critical) == 2 else ["critical_value"]
@@ -218,7 +76,7 @@ class ExactPower(Planner, Power):
         if unknown == "power":
             return scenario.result(self._measure(scenario))
         if unknown != "nobs":
-            return scenario.result(self._solve_for(scenario, unknown))
+            return scenario.result(solve_for(scenario, unknown))
         excess, args = self._criterion(scenario)
         solved = real_nobs(excess, scenario.least_nobs + scenario.blank, args)
         return scenario.result(self._within_limit(scenario, solved))

@@ -24,7 +24,8 @@ def _count(number: float, noun: str) -> str:
 def power_sentence(row: dict[str, Any], subject: str, symbol: str) -> str:
     """Word one row of a power table."""
     alternative = check_alternative(row.get("alternative", "larger"))
-    sides = "two-sided" if alternative == "two-sided" else "one-sided"
+    sides = "a two-sided" if alternative == "two-sided" else "a one-sided"
+    test = f"{sides if 'alternative' in row else 'an'} {subject}"
     null = f"{row.get('null', 0):.12g}"
     variables = [
         _count(row[name], noun)
@@ -42,7 +43,7 @@ def power_sentence(row: dict[str, Any], subject: str, symbol: str) -> str:
     power = f"{percent:.1f}%" if percent else "under 0.1%"
     return (
         f"A sample of {_count(row['nobs'], 'observation')} gives {power} power to detect "
-        f"{symbol} = {effect:.{digits}g} in a {sides} {subject} (H0: {symbol} = {null}, "
+        f"{symbol} = {effect:.{digits}g} in {test} (H0: {symbol} = {null}, "
         f"H1: {symbol} {_RELATIONS[alternative]} {null}) at alpha = {row['alpha']:.4g}{design}, "
         f"{_METHODS[row.get('method', 'exact')]} for {_MODELS[row.get('model', 'random')]}."
     )

@@ -67,7 +67,7 @@ def _is_indexed(lines: list[Line]) -> bool:
 
 def _name_length(cells: list[str], delimited: bool, indexed: bool) -> int:
     def is_name(cell: str) -> bool:
-        return not is_value(cell) or (cell == "NA" and (indexed or cell is cells[0]))
+        return not is_value(cell) or (cell == "NA" and (indexed or cell == cells[0]))
 
     has_index = bare_number(cells[0]) is not None
     least = 2 if has_index and len(cells) > 1 and is_name(cells[1]) else int(is_name(cells[0]))

@@ -8,9 +8,7 @@ from typing import NamedTuple, NoReturn
 from ..cells import is_fraction, is_value, number
 from .header import Names, column_numbers, find_header, is_corner, is_statistic
 from .rows import Row, bare_number, numbered
-
-#: The most variables that are read.
-MAX_VARIABLES = 1000
+from .text import MAX_VARIABLES
 
 
 class Table(NamedTuple):
@@ -47,11 +45,6 @@ def _body(rows: list[Row], named: Collection[str | None] = ()) -> list[Row]:
         if is_row:
             body.append(row)
             due = due if index is None else index + 1
-    if len(body) > 2 * MAX_VARIABLES:
-        raise ValueError(
-            f"The source has {len(body)} rows, and read_corr takes at most {MAX_VARIABLES} "
-            "variables. Pass raw data to from_data, or a larger matrix to from_corr."
-        )
     if not body:
         raise ValueError("The source has a header, but no rows of a matrix under it.")
     return body

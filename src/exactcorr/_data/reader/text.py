@@ -11,6 +11,8 @@ from ..cells import is_mark, number
 
 #: The most bytes, or characters of pasted text, that are read.
 MAX_SIZE = 32_000_000
+#: The most variables that are read.
+MAX_VARIABLES = 1000
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -124,13 +126,21 @@ def split_lines(text: str) -> tuple[list[Line], bool]:
     numbered = enumerate(text.split("\n"), 1)
     texts = {n: t for n, t in numbered if t.strip() and not _RULE.fullmatch(t.strip())}
     delimiter = _delimiter(list(texts.values()))
-    lines = [Line(n, t, _trimmed(_split(t, delimiter))) for n, t in texts.items()]
+    lines: list[Line] = []
+    for n, line_text in texts.items():
+        if cells := _trimmed(_split(line_text, delimiter)):
+            lines.append(Line(n, line_text, cells))
+        # Twice the limit leaves room for headings, notes and extra statistics.
+        if max(len(lines), len(cells)) > 2 * MAX_VARIABLES:
+            raise ValueError(
+                f"The source has too many lines or cells: read_corr takes at most {MAX_VARIABLES} "
+                "variables. Pass raw data to from_data, or a larger matrix to from_corr."
+            )
     filled = [[i for i, cell in enumerate(line.cells) if cell] for line in lines]
     # A spreadsheet's table may have empty columns, in which only a title stands.
     used = {i for columns in filled if len(columns) > 1 for i in columns}
     kept = [
         line._replace(cells=[cell for i, cell in enumerate(line.cells) if cell or i in used])
         for line in lines
-        if line.cells
     ]
     return kept, delimiter is not None
