@@ -1,3 +1,5 @@
+import tempfile
+
 import exactcorr
 
 project = "exactcorr"
@@ -14,6 +16,9 @@ myst_heading_anchors = 2
 default_role = "py:obj"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
+# The examples save their pictures where they run.
+_scratch = tempfile.TemporaryDirectory()
+plot_working_directory = _scratch.name
 plot_formats = ["png"]
 plot_html_show_formats = plot_html_show_source_link = False
 html_theme_options = {"page_width": "1100px"}

@@ -1,5 +1,6 @@
 import sys
 
+import high_precision
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -103,13 +104,19 @@ def test_fixed_model_against_statsmodels(controls):
     assert_allclose(R2.power(1 / 11, nobs, 0.05, model="fixed", **design), expected, rtol=1e-7)
 
 
-def test_fixed_model_against_scipy():
-    nobs = np.array([12, 40, 200])
-    r2 = stats.beta.isf(0.05, 2, (nobs - 8) / 2)  # f.isf has only nine digits in SciPy 1.11.
-    expected = stats.ncf.sf(r2 / (1 - r2) * (nobs - 8) / 4, 4, nobs - 8, 0.1 * nobs)
+@pytest.mark.parametrize("nobs", [12, 40, 200])
+def test_fixed_model_with_controls_against_high_precision(nobs):
+    # Three controls take three df, and leave the noncentrality at 0.1 * nobs.
+    critical, f2 = stats.beta.isf(0.05, 2, (nobs - 8) / 2), 0.1 * nobs / (nobs - 3)
+    expected = float(high_precision.sample_r2_fixed(critical, f2 / (1 + f2), nobs - 3, 4)[1])
     found = F.power(0.1, nobs, 0.05, k_predictors=4, k_controls=3, model="fixed")
-    assert_allclose(found, expected, rtol=1e-9)
-    critical = stats.t.isf(0.05, nobs - 4)
+    assert found == pytest.approx(expected, rel=1e-11)
+
+
+def test_t_and_f_against_scipy():
+    nobs = np.array([12, 40, 200])
+    r2 = stats.beta.isf(0.1, 0.5, (nobs - 4) / 2)  # t.isf has only nine digits in SciPy 1.11.
+    critical = np.sqrt(r2 / (1 - r2) * (nobs - 4))
     one_sided = T.power(-0.2, nobs, 0.05, k_controls=2, alternative="smaller", model="fixed")
     assert_allclose(one_sided, stats.nct.sf(critical, nobs - 4, 0.2 * nobs**0.5), rtol=1e-9)
     assert_allclose(T.critical_value(nobs, 0.1, k_controls=2), (-critical, critical), rtol=1e-9)

@@ -39,7 +39,8 @@ def main():
         subprocess.run([sys.executable, "-m", "build", "-o", built, ROOT], check=True)
         urls = [path.as_uri() for path in sorted(Path(built).glob("exactcorr-*"))]
         assert len(urls) == 2
-        for url in [*urls, "git+" + ROOT.as_uri()]:
+        # Older versions of pip refuse a git URL that has no host.
+        for url in [*urls, ROOT.as_uri().replace("file://", "git+file://localhost")]:
             for extra in "", "[plot]":
                 with tempfile.TemporaryDirectory() as folder:
                     check(url, extra, folder)
