@@ -6,10 +6,10 @@ from collections import Counter
 from ..cells import is_fraction, is_value, number
 from .rows import Row, bare_number, numbered
 
+_RELIABILITY = re.compile(r"(cronbachs)?(α|alpha)|ω|omega|reliability")
 _STATISTIC = re.compile(
     r"m|means?|mw|avg|average|mdn|median|sds?|st(an)?d(ard)?(dev(iations?)?)?|stdev|se|variance"
-    r"|n|obs|min(imum)?|max(imum)?|range|skew(ness)?|kurt(osis)?|(cronbachs)?(α|alpha)|ω|omega"
-    r"|reliability|cr|ave"
+    r"|n|obs|min(imum)?|max(imum)?|range|skew(ness)?|kurt(osis)?|cr|ave|" + _RELIABILITY.pattern
 )
 _MEAN_AND_SD = ("msd", "meansd")
 _CORNER = re.compile(r"(variable|var|measure|scale|item|construct|factor|name)s?|no|")
@@ -24,6 +24,12 @@ def _key(text: str) -> str:
 def is_statistic(text: str) -> bool:
     """Tell whether a heading is that of a mean, a standard deviation or the like."""
     return _STATISTIC.fullmatch(_key(text)) is not None or _key(text) in _MEAN_AND_SD
+
+
+def may_be_variable(name: str, cells: list[str], count: int) -> bool:
+    """Tell whether what is named like a statistic holds `count` possible correlations."""
+    small = sum(abs(value) <= 1 for value in map(number, cells) if value is not None)
+    return small >= count and not _RELIABILITY.fullmatch(_key(name))
 
 
 def is_corner(text: str) -> bool:
@@ -91,7 +97,8 @@ def find_header(rows: list[Row], delimited: bool) -> tuple[int | None, int]:
         row, names = rows[i], Names(rows[i + 1 :])
         # "Scale 1" heads a table of two variables, unless a second row follows it at once.
         second_follows = i + 1 == first and numbered(rows[first].label)[0] is None
-        if column_numbers(row) and not (row.line.cells[1:] == ["1"] and second_follows):
+        lone_one = [cell for cell in row.line.cells if not is_corner(cell)] == ["1"]
+        if column_numbers(row) and not (lone_one and second_follows):
             return i, first
         # The first row of a lower triangle is a name and a diagonal, and no header.
         cells = row.line.cells if delimited else names.group(row.line.cells)

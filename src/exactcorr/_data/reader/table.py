@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple, NoReturn
 
 from ..cells import is_fraction, is_value, number
-from .header import Names, column_numbers, find_header, is_corner, is_statistic
+from .header import Names, column_numbers, find_header, is_corner, is_statistic, may_be_variable
 from .rows import Row, bare_number, numbered
 from .text import MAX_VARIABLES
 
@@ -57,6 +57,26 @@ def _display_names(rows: list[Row]) -> list[str]:
     return [(numbered(row.label)[1] if in_order else "") or row.label for row in rows]
 
 
+def _refuse_lone_statistic(line: Row, name: str, cells: list[str], count: int) -> None:
+    """Refuse to drop a variable that is named like a statistic, as "N" or "SE" can be.
+
+    A triangle with no diagonal names its first and last variables only once.
+    """
+    if may_be_variable(name, cells, count):
+        _refuse(
+            line,
+            f"{name!r} could be a variable or a statistic. If it is a variable, give it both a "
+            "row and a column; if not, delete it.",
+        )
+
+
+def _without_statistics(body: list[Row], is_extra: list[bool], count: int) -> list[Row]:
+    """Drop the rows of statistics from under `count` columns."""
+    if is_extra[-2:] == [False, True]:
+        _refuse_lone_statistic(body[-1], body[-1].label, body[-1].cells, count)
+    return [row for row, extra in zip(body, is_extra, strict=True) if not extra]
+
+
 def _first_heading(body: list[Row], is_variable: list[bool]) -> int:
     """Return a delimited header's first cell over values; R writes no corner cell."""
     return 0 if any(is_variable[: body[0].start]) else body[0].start
@@ -70,10 +90,8 @@ def _counted_rows(rows: list[Row], body: list[Row], count: int) -> list[Row]:
         [r for r in end if not any(r.cells) and not r.is_prose] for end in (before, after)
     )
     body = before + body
-    while len(body) > count and is_statistic(body[-1].label):
-        last = body.pop()
-        if before and len(body) == count and all(abs(number(c) or 0) <= 1 for c in last.cells):
-            _refuse(last, f"{last.label!r} could be a variable or a statistic. Number the rows.")
+    extra = [i >= count and is_statistic(row.label) for i, row in enumerate(body)]
+    body = _without_statistics(body, extra, count) if len(body) > count else body
     return body + after if len(body) < count else body
 
 
@@ -124,9 +142,10 @@ def _named_table(header: Row, rows: list[Row], delimited: bool) -> Table:
         label or (None if is_extra(i, cell) else cell)
         for i, (cell, label) in enumerate(zip(cells[start:], labels[start:], strict=True))
     ]
-    body = [row for row in body if row.label in heads or not is_statistic(row.label)]
-    shown = dict(zip((row.label for row in body), _display_names(body), strict=True))
     variables = [head for head in heads if head is not None]
+    extra = [row.label not in heads and is_statistic(row.label) for row in body]
+    body = _without_statistics(body, extra, len(variables))
+    shown = dict(zip((row.label for row in body), _display_names(body), strict=True))
     if len(set(variables)) < len(variables):
         twice = Counter(variables).most_common(1)[0][0]
         _refuse(header, f"two columns are named {twice!r}; rename one.")
@@ -134,6 +153,10 @@ def _named_table(header: Row, rows: list[Row], delimited: bool) -> Table:
     # last row, or the other way round.
     strays = [head for head in variables if head not in shown]
     orphans, labelled = [label for label in shown if label not in variables], list(shown)
+    for end, inner in ((0, 1), (-1, -2)) if orphans and len(heads) > 1 else ():
+        if heads[end] is None and heads[inner] is not None:
+            column = [row.cells[end] for row in body if row.cells]
+            _refuse_lone_statistic(header, cells[start:][end], column, len(body))
     lower = strays == variables[:1] and orphans in ([], labelled[-1:])
     upper = strays == variables[-1:] and orphans in ([], labelled[:1])
     if strays and not (lower or upper):
