@@ -38,7 +38,10 @@ class Row(NamedTuple):
     def is_prose(self) -> bool:
         """Whether the line reads as a title or a note."""
         opening = _PROSE.match(self.line.text.lstrip(' \t,;|"'))
-        return opening is not None or self.label.endswith(("=", "<", ">", "≤", "≥"))
+        if opening is None and not self.label.endswith(("=", "<", ">", "≤", "≥")):
+            return False
+        # A variable may be named like one, as "# of children" is. Its values show it.
+        return not (all(map(is_value, self.cells)) and sum(map(is_fraction, self.cells)) > 1)
 
     @property
     def has_values(self) -> bool:
