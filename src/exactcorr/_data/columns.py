@@ -29,12 +29,12 @@ def as_labels(value: Any, known: Iterable[Hashable] = ()) -> list[Hashable]:
     return list(value)
 
 
-def assign_roles(columns: pd.Index, rest: str | None, **roles: Any) -> dict[str, list[Hashable]]:
+def assign_roles(columns: pd.Index, rest: str, **roles: Any) -> dict[str, list[Hashable]]:
     """Return the labels in each role; the role `rest`, if None, gets all other columns."""
     chosen = {role: as_labels(value, columns) for role, value in roles.items()}
     counts = Counter(columns)
     seen: dict[Hashable, str] = {}
-    if rest is not None and roles[rest] is None:
+    if roles[rest] is None:
         taken = {label for labels in chosen.values() for label in labels}
         chosen[rest] = [label for label in columns.unique() if label not in taken]
     for role, labels in chosen.items():
@@ -128,6 +128,13 @@ class Variables:
     def design(self, rows: np.ndarray) -> tuple[np.ndarray, dict[Hashable, list[int]]]:
         """Return a new matrix with dummies for categories, and each variable's columns."""
         levels = {name: np.unique(self.values[name][rows])[1:] for name in self.categorical}
+        for name, others in levels.items():
+            # A category for nearly every row is refused before its dummies fill the memory.
+            if (count := len(others) + 1) > max(len(rows) / 2, 100):
+                raise ValueError(
+                    f"Column {name!r} has {count} categories in {len(rows)} rows, so it looks "
+                    "like an identifier. Leave it out."
+                )
         layout, width = {}, 0
         for name in self.values:
             count = len(levels[name]) if name in levels else 1
@@ -137,13 +144,3 @@ class Variables:
             values = self.values[name][rows, None]
             matrix[:, columns] = values == levels[name] if name in levels else values
         return matrix, layout
-
-    def refuse_identifiers(self, rows: np.ndarray) -> None:
-        """Refuse a category for nearly every row, before its dummies fill the memory."""
-        for name in self.categorical:
-            count = len(np.unique(self.values[name][rows]))
-            if count > max(len(rows) / 2, 100):
-                raise ValueError(
-                    f"Column {name!r} has {count} categories in {len(rows)} rows, so it looks "
-                    "like an identifier. Leave it out."
-                )

@@ -60,7 +60,6 @@ def _data_pairs(
         elif len(rows := variables.complete(group)) < 3:
             yield known_pairs(np.full((size, size), np.nan), len(rows))
         else:
-            variables.refuse_identifiers(rows)
             matrix = variables.design(rows)[0]
             controls = range(size, matrix.shape[1])
             yield partial_pairs(Factor.of_rows(matrix), controls, range(size), len(rows), robust)

@@ -59,15 +59,15 @@ def data_notes(regression: Regression, model: str, method: str) -> list[str]:
     rows = factor.rows
     if rows is None or method == "robust":
         return []
-    # Under the random model the controls may be anything: inference is conditional on them.
-    tested = [c for columns in regression.tested.values() for c in columns if rows[:, c].any()]
-    dummies = [c for c in tested if _two_valued(rows[:, c])]
-    continuous = [c for c in tested if c not in dummies] if model == "random" else []
+    continuous = []
     if model == "random":
-        smooth = [c for c in regression.full.columns if not _two_valued(rows[:, c])]
+        # The controls may be anything: inference is conditional on them.
+        tested = [c for columns in regression.tested.values() for c in columns if rows[:, c].any()]
+        dummies = {c for c in {*tested, *regression.full.columns} if _two_valued(rows[:, c])}
+        smooth = [c for c in regression.full.columns if c not in dummies]
         powers = _polynomials(rows, smooth) if len(rows) > 5 else []
         built = [c for c in tested if c in dummies or c in powers or c in regression.products]
-        continuous = [c for c in continuous if c not in built]
+        continuous = [c for c in tested if c not in built]
         if built:
             notes.append(
                 "The random model takes the predictors as jointly normal, which dummy, polynomial "
@@ -78,7 +78,7 @@ def data_notes(regression: Regression, model: str, method: str) -> list[str]:
         return notes
 
     remedy = "Use method='robust'" + (" with model='random'." if model == "fixed" else ".")
-    residual = factor.row_fit(regression.full, [regression.response])[1][:, 0]
+    residual = regression.row_fit(regression.full)[1]
     series = [("the residuals", residual), *((names[c], rows[:, c]) for c in continuous)]
     heavy = [name for name, x in series if _heavy_tailed(x / x.std(), len(series))]
     if heavy:

@@ -83,7 +83,6 @@ def from_data(
             f"Only {len(rows)} of {len(data)} rows are complete, and at least 3 are needed."
             + (f" Most values are missing from {sparsest!r}." if len(rows) < len(data) else "")
         )
-    variables.refuse_identifiers(rows)
     matrix, layout = variables.design(rows)
     regression = _regression(Factor.of_rows(matrix), layout, n_controls)
     return results_of(regression, len(rows), model, _dropped=len(data) - len(rows))

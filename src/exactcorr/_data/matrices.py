@@ -9,8 +9,8 @@ from scipy import linalg
 
 from .cells import is_placeholder, number
 
-# As correlations: how far two triangles may differ, or an entry exceed 1, by rounding.
-_AGREEMENT = 1e-6
+#: As correlations: how far two triangles may differ, or an entry exceed 1, by rounding.
+AGREEMENT = 1e-6
 _EIGENVALUE_ROUNDING = 1e-12
 
 
@@ -70,7 +70,7 @@ def complete(values: np.ndarray, labels: Sequence[Hashable]) -> np.ndarray:
             raise ValueError(f"Row {labels[i]!r}, column {labels[j]!r} {problem.format(**shown)}")
 
     refuse(np.isinf(values), "is infinite.")
-    if (np.isnan(diagonal) | (abs(diagonal - 1) < _AGREEMENT)).all():
+    if (np.isnan(diagonal) | (abs(diagonal - 1) < AGREEMENT)).all():
         np.fill_diagonal(values, np.where(np.isnan(diagonal), 1.0, diagonal))
     refuse(np.diag(np.isnan(np.diag(values))), "is empty, though other variances are given.")
     refuse(
@@ -80,7 +80,7 @@ def complete(values: np.ndarray, labels: Sequence[Hashable]) -> np.ndarray:
     sd = np.sqrt(np.diag(values))
     scale = np.outer(sd, sd)
     refuse(
-        abs(values - values.T) > _AGREEMENT * scale,
+        abs(values - values.T) > AGREEMENT * scale,
         "is {here}, but its mirror image is {there}: the triangles disagree. Correct one of the "
         "two, or keep one triangle only.",
     )
@@ -89,7 +89,7 @@ def complete(values: np.ndarray, labels: Sequence[Hashable]) -> np.ndarray:
         "is empty in both triangles. Fill it in, or leave out one of the two variables.",
     )
     refuse(
-        abs(values) > (1 + _AGREEMENT) * scale,
+        abs(values) > (1 + AGREEMENT) * scale,
         "is {here}, which makes a correlation outside [-1, 1]. Check its decimal mark.",
     )
     return np.where(

@@ -3,11 +3,14 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from .factor import Columns, Factor, Span
+
+#: The leverages and the residuals of the rows.
+RowFit: TypeAlias = tuple[np.ndarray, np.ndarray]
 
 
 class Comparison(NamedTuple):
@@ -46,6 +49,11 @@ class Regression:
     def without(self, term: Hashable) -> Span:
         """Return the space of all the model's other terms."""
         return self.factor.span(sorted(set(self.predictors) - set(self.tested[term])))
+
+    def row_fit(self, span: Span) -> RowFit:
+        """Return each row's leverage in `span`, and what `span` leaves of its response."""
+        leverage, residuals = self.factor.row_fit(span, [self.response])
+        return leverage, residuals[:, 0]
 
     def compare(self, reduced: Span) -> Comparison:
         """Compare the full model with one nested in it."""

@@ -108,7 +108,8 @@ class RSquaredResults:
         regression = self._robust_source(method)
         if regression is None:
             return study.law()
-        k, df = regression_df(regression, regression.factor.span(regression.controls), self._fit)
+        reduced = regression.row_fit(regression.factor.span(regression.controls))
+        k, df = regression_df(self._fit, reduced, regression.row_fit(regression.full))
         if np.isnan(df):
             raise ValueError(f"method='robust' is undefined here: {UNSTABLE}. Use more rows.")
         return Mixture.random(k, df + study.blank)
@@ -154,13 +155,14 @@ class RSquaredResults:
                 "terms() needs the data, which remove_data() has removed from this fit. Call "
                 "from_ols before removing them."
             )
+        full = robust.row_fit(robust.full) if robust else None
 
         def measure(term: Hashable, reduced: Span) -> tuple[float, ...]:
             fit = regression.compare(reduced)
-            defined = not np.isnan(fit.r2)
             sign = regression.sign(term, reduced) if fit.k_predictors == 1 else np.nan
-            shrunk = regression_df(robust, reduced, fit) if robust and defined else [np.nan] * 2
-            return *fit, sign, *shrunk
+            if full is None or np.isnan(fit.r2):
+                return *fit, sign, np.nan, np.nan
+            return *fit, sign, *regression_df(fit, regression.row_fit(reduced), full)
 
         rows = [measure(term, regression.without(term)) for term in regression.tested]
         r2, k, k_controls, sign, robust_k, robust_df = np.array(rows).T

@@ -8,8 +8,7 @@ changes a residual sum of products in closed form, so the cost is linear in the 
 import numpy as np
 
 from .._numerics.arrays import quiet
-from .factor import Span
-from .regression import Comparison, Regression
+from .regression import Comparison, RowFit
 
 #: Why the jackknife can fail.
 UNSTABLE = "deleting one row leaves a perfect fit or a constant variable"
@@ -56,13 +55,10 @@ def correlation_df(x: np.ndarray, y: np.ndarray, leverage: np.ndarray | float, d
 
 
 @quiet
-def regression_df(regression: Regression, reduced: Span, fit: Comparison) -> tuple[float, float]:
+def regression_df(fit: Comparison, reduced: RowFit, full: RowFit) -> tuple[float, float]:
     """Return the effective k and residual df of a partial R², from ``log(1 - R²)``."""
-    factor, k = regression.factor, fit.k_predictors
-    (h0, e0), (h1, e1) = (
-        factor.row_fit(span, [regression.response]) for span in (reduced, regression.full)
-    )
-    e0, e1, n = e0[:, 0], e1[:, 0], len(e0)
+    (h0, e0), (h1, e1) = reduced, full
+    k, n = fit.k_predictors, len(e0)
     df = n - k - fit.k_controls - 1
     if fit.r2 == 1:
         return k, df

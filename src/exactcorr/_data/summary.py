@@ -8,8 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from .._inference.study import check_alternative
-
 _WIDTH = 78
 _MODELS = {"random": "random (jointly normal)", "fixed": "fixed (set by design)"}
 _SIDES = {"two-sided": "two-sided", "larger": "one-sided, lower", "smaller": "one-sided, upper"}
@@ -75,7 +73,7 @@ def build_summary(
         return "" if math.isnan(x) else f"{x:.{digits}f}"
 
     name = "Partial R-squared" if row["k_controls"] else "R-squared"
-    sides = _SIDES[check_alternative(row["alternative"])]
+    sides = _SIDES[row["alternative"]]
     used = f"{row['nobs']:.13g}" + (f" ({dropped} incomplete rows dropped)" if dropped else "")
     exact = row["method"] == "exact"
     caveat = "" if exact and row["model"] == "random" else " (if jointly normal)"

@@ -134,14 +134,19 @@ class Study(Arguments):
             )
 
     @property
+    def nobs(self) -> Floats:
+        """The sample size; NaN for cases that are missing or excluded."""
+        return self["nobs"] + self.blank
+
+    @property
     def design(self) -> tuple[Floats, Floats, Floats]:
-        """nobs, which is NaN for cases that are missing or excluded, k and the controls."""
-        return self["nobs"] + self.blank, self.k, self.k_controls
+        """The sample size and the numbers of predictors and controls."""
+        return self.nobs, self.k, self.k_controls
 
     @property
     def df(self) -> Floats:
         """The residual degrees of freedom."""
-        return self["nobs"] + self.blank - self.k - self.k_controls - 1
+        return self.nobs - self.k - self.k_controls - 1
 
     def law(self) -> Law:
         """Return the statistic's law at the study's nobs."""

@@ -50,8 +50,7 @@ class _Margin(Planner):
     _distrust = np.inf
 
     def _measure(self, scenario: Scenario) -> Floats:
-        nobs = scenario["nobs"] + scenario.blank
-        return special.ndtr(_excess(scenario.model, nobs, 0.0, *_arguments(scenario)))
+        return special.ndtr(_excess(scenario.model, scenario.nobs, 0.0, *_arguments(scenario)))
 
     def _criterion(self, scenario: Scenario) -> tuple[Excess, Sequence[Floats]]:
         target = special.ndtri(scenario["probability"])

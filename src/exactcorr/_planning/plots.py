@@ -39,7 +39,9 @@ def plot_curves(
     effect_label: str,
     ax: Any,
     plt_kwds: dict[str, Any] | None,
-    **texts: str,
+    *,
+    title: str,
+    ylabel: str,
 ) -> Any:
     """Plot the planner's quantity against `dep_var`, a curve per other combination."""
     x = _DEP_VARS[choose("dep_var", dep_var, _DEP_VARS)]
@@ -58,8 +60,8 @@ def plot_curves(
         style = {"label": ", ".join(parts), **(plt_kwds or {})}
         ax.plot(np.asarray(curve[x]), np.asarray(curve[planner._goal]), **style)
     xlabel = {"nobs": "Number of observations", "effect_size": f"Effect size ({effect_label})"}
-    ax.set(xlabel=xlabel.get(x, x), ylabel=texts["ylabel"])
-    ax.set_title(texts["title"], parse_math=False)
+    ax.set(xlabel=xlabel.get(x, x), ylabel=ylabel)
+    ax.set_title(title, parse_math=False)
     ax.legend()
     return ax.figure
 

@@ -40,7 +40,7 @@ class _Precision(Planner):
         if "width" not in scenario.values:
             scenario.question_level()
         width, args = self._width(scenario)
-        value = width(scenario["nobs"] + scenario.blank, *args)
+        value = width(scenario.nobs, *args)
         scenario.exclude(
             value == np.inf,
             "This method gives no width at nobs={nobs} and effect_size={effect_size}. Use "

@@ -107,28 +107,24 @@ def criterion(scenario: Scenario) -> tuple[Excess, Sequence[Floats]]:
 
 
 def _solve_alpha(scenario: Scenario) -> Floats:
-    _require_detectable(scenario)
     model, alternative = scenario.model, scenario.alternative
     tails = 2 if alternative == "two-sided" else 1
     low, high = special.ndtri(np.array([MIN_ALPHA, 1 - 1e-16]) / tails)
 
-    def excess(
-        score: Floats, target: Floats, effect: Floats, null: Floats, *design: Floats
-    ) -> Floats:
-        law = model.law(*design)
-        return _rejection(law, *_acceptance(law, alternative, null, -score), effect) - target
+    def excess(score: Floats, target: Floats, *args: Floats) -> Floats:
+        nobs, k, k_controls, effect, null = args
+        return _power_excess(model, alternative, nobs, k, k_controls, effect, null, -score, target)
 
     def solve(*args: Floats) -> Floats:
         start = 0 * args[0] - 2
         score = find_root(excess, start, low, high, args, tolerance=SECANT_TOLERANCE, probe=0.5)
         return tails * special.ndtr(score)
 
-    args = scenario.odds("effect_size"), _null(scenario), *scenario.design
+    args = *scenario.design, scenario.odds("effect_size"), _null(scenario)
     return blockwise(solve, special.ndtri(scenario["power"]), *args, size=SEARCH_BLOCK)
 
 
 def _solve_effect(scenario: Scenario) -> Floats:
-    _require_detectable(scenario)
     model, law = scenario.model, scenario.law()
     null, target = _null(scenario), special.ndtri(scenario["power"])
     low, high = critical_odds(scenario)
@@ -156,6 +152,7 @@ def _solve_effect(scenario: Scenario) -> Floats:
 
 def solve_for(scenario: Scenario, name: str) -> Floats:
     """Solve for the effect or for alpha, and confirm that the answer gives the power."""
+    _require_detectable(scenario)
     value = _solve_alpha(scenario) if name == "alpha" else _solve_effect(scenario)
     scenario.values[name] = value
     reached, power = power_of(scenario), scenario["power"]

@@ -67,7 +67,7 @@ class Shrinkage(Planner):
         return _METHODS[choose("method", options["method"], _METHODS)]
 
     def _measure(self, scenario: Scenario) -> Floats:
-        kept = _kept(scenario.model, scenario["nobs"] + scenario.blank, *_arguments(scenario))
+        kept = _kept(scenario.model, scenario.nobs, *_arguments(scenario))
         return scenario["effect_size"] * PROPORTION.decode(kept)
 
     def _criterion(self, scenario: Scenario) -> tuple[Excess, Sequence[Floats]]:

@@ -37,7 +37,7 @@ def power_sentence(row: dict[str, Any], subject: str, symbol: str) -> str:
     # Enough digits to tell the effect from the null, and from the end of its range.
     effect = row["effect_size"]
     distances = abs(effect - row.get("null", 0)), abs(1 - abs(effect))
-    digits = 4 + max(0, *(int(math.log10(abs(effect) / d)) for d in distances if d and effect), 0)
+    digits = 4 + max([0, *(int(math.log10(abs(effect) / d)) for d in distances if d and effect)])
     # Rounded down, so that the sentence never claims more power than there is.
     percent = min(math.floor(row["power"] * 1000 + 1e-6), 999) / 10
     power = f"{percent:.1f}%" if percent else "under 0.1%"

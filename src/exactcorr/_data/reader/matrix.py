@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..cells import is_bracketed, is_placeholder, number
-from ..matrices import complete
+from ..matrices import AGREEMENT, complete
 from .rows import readings
 from .table import Table, find_table
 from .text import load, split_lines
@@ -98,7 +98,7 @@ def _values(table: Table, delimited: bool) -> np.ndarray:
         values[at] = entry.value
 
     # Any other diagonal than 1 is read only where the rest cannot be correlations.
-    odd = np.flatnonzero(abs(np.diag(values) - 1) > 1e-6).tolist()
+    odd = np.flatnonzero(abs(np.diag(values) - 1) > AGREEMENT).tolist()
     if odd and (len(odd) < 2 or not (abs(values[~np.eye(size, dtype=bool)]) > 1).any()):
         refuse(
             odd[0],

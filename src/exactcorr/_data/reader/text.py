@@ -37,16 +37,21 @@ class Line(NamedTuple):
     cells: list[str]
 
 
+def _encoding(raw: bytes) -> str:
+    for mark, name in _BYTE_ORDER_MARKS.items():
+        if raw.startswith(mark):
+            return name
+    if 4 * raw.count(0) > len(raw):
+        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    # Damaged UTF-8 would pass for Windows-1252, with garbled names.
+    return "cp1252" if raw.decode(errors="ignore").isascii() else "utf-8"
+
+
 def _decode(raw: bytes) -> str:
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
         raise ValueError("The source is a workbook, a PDF or an archive. Save the matrix as CSV.")
-    encodings = [name for mark, name in _BYTE_ORDER_MARKS.items() if raw.startswith(mark)][:1]
-    if not encodings and 4 * raw.count(0) > len(raw):
-        encodings = ["utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"]
-    # Damaged UTF-8 would pass for Windows-1252, with garbled names.
-    encodings = encodings or ["cp1252" if raw.decode(errors="ignore").isascii() else "utf-8"]
     with contextlib.suppress(UnicodeDecodeError):
-        if "\0" not in (text := raw.decode(encodings[0])):
+        if "\0" not in (text := raw.decode(_encoding(raw))):
             return text
     raise ValueError(
         "The source is not UTF-8, UTF-16 or Windows-1252 text, or holds a stray byte. Save it "
