@@ -1,0 +1,57 @@
+"""What a release pickled opens in every later one, and answers as it did then."""
+
+import pickle
+from operator import attrgetter
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from support import DATA
+
+import exactcorr as ec
+
+
+@pytest.fixture(scope="module")
+def stored():
+    """Objects of version 0.1, each beside the answers that that version gave."""
+    return pickle.loads((DATA / "stored-0.1-all.pickle").read_bytes())
+
+
+def assert_answers(result, answers):
+    figures = "rsquared", "nobs", "k_predictors", "k_controls", "rsquared_adj", "rsquared_unbiased"
+    assert_allclose(attrgetter(*figures)(result), answers["figures"], rtol=1e-13)
+    for method in answers.keys() & {"exact", "robust"}:
+        found = [*result.conf_int(method=method), result.test(0.1, method=method).pvalue]
+        assert_allclose(found, answers[method], rtol=1e-10)
+        if terms := answers.get(f"{method} terms"):
+            table = result.terms(method=method).rename_axis(None)
+            pd.testing.assert_frame_equal(table, pd.DataFrame(**terms), rtol=1e-10, atol=0)
+
+
+def test_results(stored):
+    assert len(stored["results"]) == 8
+    for result, answers in stored["results"].values():
+        assert type(result) is ec.RSquaredResults
+        assert_answers(result, answers)
+        assert_answers(pickle.loads(pickle.dumps(result)), answers)
+    text = " ".join(str(stored["results"]["formula"][0].summary()).split())
+    assert all(part in text for part in ["4 incomplete rows dropped", "HC3", "age:PID"])
+    assert stored["method"]() == stored["results"]["frame"][0].conf_int()
+
+
+def test_summaries(stored):
+    for summary, text, page in stored["summaries"].values():
+        for each in summary, pickle.loads(pickle.dumps(summary)):
+            assert (each.as_text(), each.as_html()) == (text, page)
+
+
+def test_frozen_distributions(stored):
+    for frozen, *answers in stored["frozen"].values():
+        assert_allclose([frozen.cdf(0.2), frozen.ppf(0.9)], answers, rtol=1e-11)
+
+
+def test_functions_classes_and_planners(stored):
+    for name, thing in stored["names"].items():
+        assert thing is attrgetter(name)(ec)
+    assert all(type(p) is getattr(ec, type(p).__name__) for p in stored["planners"])
+    assert isinstance(stored["warning"], ec.ExactCorrWarning)
