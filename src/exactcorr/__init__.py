@@ -1,12 +1,6 @@
 """Exact inference, power and sample size for correlations and R²."""
 
-from . import effect_size
-from ._data.corr_table import corr_table
-from ._data.forest import plot_intervals
-from ._data.frames import from_corr, from_data
-from ._data.ols import from_ols
-from ._data.reader.matrix import read_corr
-from ._data.results import RSquaredResults
+from . import _compat, effect_size  # noqa: F401
 from ._distributions.correlation import cross_validity, sample_r, sample_r2, sample_r2_fixed
 from ._distributions.two_stage import two_stage_f, two_stage_t
 from ._inference.correlation import r_confint, r_test, r_tost, r_unbiased
@@ -21,6 +15,12 @@ from ._planning.power import (
 )
 from ._planning.precision import CorrelationPrecision, RSquaredPrecision
 from ._planning.shrinkage import Shrinkage
+from ._reader.matrix import read_corr
+from ._reports.corr_table import corr_table
+from ._reports.forest import plot_intervals
+from ._reports.frames import from_corr, from_data
+from ._reports.ols import from_ols
+from ._reports.results import RSquaredResults
 
 __version__ = "0.1.0"
 

@@ -6,7 +6,8 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "src" / "exactcorr"
-LAYERS = ["_numerics", "_distributions", "_inference", "_planning", "_data"]
+ARRAYS_ONLY = ["_numerics", "_distributions", "_least_squares"]
+LAYERS = [*ARRAYS_ONLY, "_inference", "_planning", "_sources", "_reader", "_reports"]
 FILES = [path for layer in LAYERS for path in (PACKAGE / layer).rglob("*.py")]
 
 
@@ -32,4 +33,4 @@ def test_imports(path):
     for top, *rest in imports(path):
         if top == "exactcorr":
             assert rest[0] in LAYERS[: level + 1]
-        assert level > 1 or top not in ("pandas", "statsmodels", "matplotlib")
+        assert level >= len(ARRAYS_ONLY) or top not in ("pandas", "statsmodels", "matplotlib")

@@ -11,6 +11,8 @@ from .._numerics.arrays import Floats, Mask, any_of, where
 
 #: A Python scalar, an array, a Series or a DataFrame, following the arguments.
 Result: TypeAlias = Any
+#: The same, of whole numbers.
+WholeResult: TypeAlias = Any
 
 
 def choose(name: str, value: object, options: Collection[str]) -> str:

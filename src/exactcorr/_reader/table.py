@@ -5,7 +5,7 @@ from collections.abc import Collection
 from itertools import islice
 from typing import NamedTuple, NoReturn
 
-from ..cells import is_fraction, is_value, number
+from .._sources.cells import is_fraction, is_value, number
 from .header import Names, column_numbers, find_header, is_corner, is_statistic, may_be_variable
 from .rows import Row, bare_number, numbered
 from .text import MAX_VARIABLES

@@ -7,7 +7,7 @@ import os
 import re
 from typing import Any, NamedTuple
 
-from ..cells import is_mark, number
+from .._sources.cells import is_mark, number
 
 #: The most bytes, or characters of pasted text, that are read.
 MAX_SIZE = 32_000_000

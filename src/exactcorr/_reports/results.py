@@ -19,14 +19,14 @@ from .._inference.pivot import (
 )
 from .._inference.study import Study, check_alternative
 from .._inference.warning import warn
+from .._least_squares.factor import Span
+from .._least_squares.regression import Comparison, Regression
+from .._least_squares.robust import UNSTABLE, regression_df
 from .._numerics.arrays import quiet
 from .._numerics.laws import Law, Mixture
 from .._numerics.olkin_pratt import unbiased_r2
 from .._planning.shrinkage import Shrinkage
 from .diagnostics import covariance_note, data_notes
-from .factor import Span
-from .regression import Comparison, Regression
-from .robust import UNSTABLE, regression_df
 from .summary import Summary, build_summary
 
 

@@ -12,13 +12,13 @@ from .._inference.models import r_model
 from .._inference.pivot import hypothesis_test, limits
 from .._inference.study import Study
 from .._inference.warning import warn
+from .._least_squares.factor import Factor
+from .._least_squares.pairs import Pairs, known_pairs, partial_pairs, plain_pairs
+from .._least_squares.robust import UNSTABLE
 from .._numerics.arrays import quiet
 from .._numerics.laws import Pearson
-from .columns import Variables, as_frame, assign_roles
-from .factor import Factor
-from .matrices import as_square, correlations, require_semidefinite
-from .pairs import Pairs, known_pairs, partial_pairs, plain_pairs
-from .robust import UNSTABLE
+from .._sources.columns import Variables, as_frame, assign_roles
+from .._sources.matrices import as_square, correlations, require_semidefinite
 
 #: The columns of a table that are not groups.
 RESULT_COLUMNS = ("x", "y", "nobs", "r", "low", "high", "pvalue", "pvalue_adjusted")

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from .._inference.arguments import as_floats, require_scalars
-from .columns import Variables, as_frame, assign_roles
-from .factor import Columns, Factor
-from .matrices import as_square, correlations, require_semidefinite
-from .regression import Regression
+from .._least_squares.factor import Columns, Factor
+from .._least_squares.regression import Regression
+from .._sources.columns import Variables, as_frame, assign_roles
+from .._sources.matrices import as_square, correlations, require_semidefinite
 from .results import RSquaredResults, results_of
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from . import fits
-from .columns import as_labels
-from .factor import Columns, Factor
-from .regression import Regression
+from .._least_squares.factor import Columns, Factor
+from .._least_squares.regression import Regression
+from .._sources import fits
+from .._sources.columns import as_labels
 from .results import RSquaredResults, results_of
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import stats
 from statsmodels.stats.diagnostic import het_breuschpagan
 
+from .._least_squares.regression import Regression
 from .._numerics.arrays import quiet
-from .regression import Regression
 
 # A note needs a departure that is both significant and large enough to matter.
 _LEVEL = 0.01

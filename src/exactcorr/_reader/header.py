@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from ..cells import is_fraction, is_value, number
+from .._sources.cells import is_fraction, is_value, number
 from .rows import Row, bare_number, numbered
 
 _RELIABILITY = re.compile(r"(cronbachs)?(α|alpha)|ω|omega|reliability")

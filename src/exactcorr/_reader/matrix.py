@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 import pandas as pd
 
-from ..cells import is_bracketed, is_placeholder, number
-from ..matrices import AGREEMENT, complete
+from .._sources.cells import is_bracketed, is_placeholder, number
+from .._sources.matrices import AGREEMENT, complete
 from .rows import readings
 from .table import Table, find_table
 from .text import load, split_lines

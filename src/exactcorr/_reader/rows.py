@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import islice
 from typing import NamedTuple
 
-from ..cells import is_fraction, is_value
+from .._sources.cells import is_fraction, is_value
 from .text import Line, words
 
 _NUMBERED = re.compile(r"[(\[]?(\d{1,4})(?:[.)\]:](?!\d)\s*|\s+|$)(.*)")

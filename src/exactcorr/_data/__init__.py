@@ -1,1 +1,0 @@
-"""From fitted models, DataFrames and matrices to reportable results."""

@@ -1,0 +1,1 @@
+"""Fits, comparisons and the jackknife, on arrays only."""

@@ -1,0 +1,1 @@
+"""Results, tables, summaries and plots: the entry points for data."""

@@ -1,0 +1,1 @@
+"""A fit, a frame or a matrix, checked and turned into a factored sample."""
