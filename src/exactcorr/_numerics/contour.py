@@ -15,8 +15,12 @@ imaginary shift of the parameter changes only the lean. So the integrand is anal
 in a strip of half-width pi/8 whatever the parameters, and one step size serves them
 all. The error due to the pole at zero is known in closed form and added back, so the
 saddle may lie on the pole.
+
+A change in s, or in theta, moves one branch point and so multiplies M by a binomial.
+Its series, summed over the same nodes, gives the tail throughout a neighbourhood.
 """
 
+from math import ceil
 from typing import Literal
 
 import numpy as np
@@ -25,7 +29,7 @@ from .arrays import Floats, against, any_of, clip, log_ratio, where
 from .scores import Tail
 
 #: Elements per call; measured, and set by the size of the processor's cache.
-BLOCK = 512
+BLOCK = 2048
 
 _LEAN = np.pi / 8
 _SIN, _SIN_TWICE = float(np.sin(_LEAN)), float(np.sin(2 * _LEAN))
@@ -34,93 +38,106 @@ _SIN, _SIN_TWICE = float(np.sin(_LEAN)), float(np.sin(2 * _LEAN))
 # so many widths of the saddle, and so many distances to the nearer branch point.
 _STEP = 0.075
 _WIDTHS, _DISTANCES = 6.0, 1.8
-# A sum is complete once M has fallen by this logarithm. Most need 32 nodes; with
-# nobs = 3, where M decays like 1 / u, about 500.
+# A sum is complete once M has fallen by this logarithm. That takes 17 nodes where M is
+# nearly Gaussian; with nobs = 3, where it decays like 1 / u, about 500.
 _NEGLIGIBLE = -33.0
-_FIRST_NODES, _SCALAR_NODES, _MOST_AT_ONCE, _MAX_NODES = 32, 64, 256, 2048
+_MAX_NODES = 2048
+# A pass over n unfinished sums takes _BALANCE / sqrt(n) nodes, which weighs the fixed
+# cost of a pass against that of needless nodes. The first takes at most _FIRST_NODES.
+_BALANCE, _FIRST_NODES = 180, 56
 
 
 def _hyperbola() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the nodes ``z = x + i y``, their weights, and the columns 1, x, y, abs(z)**2."""
+    """Return the nodes ``z = x + i y``, their weights, and the factors of M at them.
+
+    The factors are ``1 - far z``, ``1 + left z`` and ``(1 - near z) / (1 - far z)``,
+    with ``gap = near - far`` and ``both = near + far``. The last stays one ratio,
+    because c is huge where its two halves nearly cancel. Each part of each factor is
+    linear in nine coefficients, so one product with this table gives them all.
+    """
     t = (np.arange(_MAX_NODES) + 0.5) * _STEP
     x, y = 2 * _SIN * np.sinh(t / 2) ** 2, np.cos(_LEAN) * np.sinh(t)
     weights = np.cos(_LEAN + 1j * t) * (1j * _STEP / np.pi)
-    return x + 1j * y, weights, np.column_stack([np.ones_like(t), x, y, x * x + y * y])
+    square = x * x + y * y
+    one, far, far_far, left, left_left, gap, gap_both, both, near_far = np.eye(9)[..., None]
+    # Squared moduli less 1, real parts, and minus imaginary parts. Those of the ratio
+    # have yet to be divided by the squared modulus of its denominator.
+    parts = [
+        far_far * square - 2 * far * x,
+        left_left * square + 2 * left * x,
+        gap_both * square - 2 * gap * x,
+        one - far * x,
+        one + left * x,
+        one - both * x + near_far * square,
+        far * y,
+        -left * y,
+        gap * y,
+    ]
+    return x + 1j * y, weights, np.ascontiguousarray(np.swapaxes(parts, 1, 2))
 
 
-_NODES, _WEIGHTS, _BASIS = _hyperbola()
+_NODES, _WEIGHTS, _FACTORS = _hyperbola()
 
 
-def _log_m(basis: np.ndarray, *shape: Floats) -> tuple[np.ndarray, np.ndarray]:
+def _log_m(nodes: slice, powers: np.ndarray, coefficients: np.ndarray) -> tuple[Floats, Floats]:
     """Return the real part of log M at the nodes, and half its imaginary part.
 
-    This is real arithmetic because NumPy's complex log1p is neither vectorised nor
-    accurate near 0. The c factor stays one ratio, because c is huge where its two
-    halves nearly cancel.
+    This is real arithmetic because NumPy's complex log1p is slow, and inaccurate near
+    0. Angles are halved because, on most processors, arctan2 costs twice an arctan.
     """
-    a, b, c, near, far, gap, left = shape
-    zero, both = 0 * near, near + far
-    one = zero + 1
-    # For each factor: its squared modulus less 1, its real part, and minus its
-    # imaginary part. All are linear in the basis, so one product gives them.
-    forms = np.array(
-        [
-            [zero, -2 * far, zero, far * far],
-            [zero, 2 * left, zero, left * left],
-            [zero, -2 * gap, zero, gap * both],
-            [one, -far, zero, zero],
-            [one, left, zero, zero],
-            [one, -both, zero, near * far],
-            [zero, zero, far, zero],
-            [zero, zero, -left, zero],
-            [zero, zero, gap, zero],
-        ]
-    )
-    parts = basis @ forms if near.ndim else forms.dot(basis.T)
-    parts[2] /= 1 + parts[0]
-    logs, angles = np.log1p(parts[:3]), np.arctan2(parts[6:], parts[3:6])
-    halves = np.array([a / 2, b / 2, c / 2])
-    if near.ndim:
-        return -np.einsum("fe,fne->ne", halves, logs), np.einsum("fe,fne->ne", halves, angles)
-    return -halves.dot(logs), halves.dot(angles)
+    parts = _FACTORS[:, nodes] @ coefficients
+    parts[2::3] /= 1 + parts[0]
+    logs, real, angles = parts[:3], parts[3:6], parts[6:]
+    real += np.sqrt(1 + logs)
+    angles /= real
+    np.log1p(logs, out=logs)
+    np.arctan(angles, out=angles)
+    if powers.ndim == 1:
+        return -0.5 * powers.dot(logs), powers.dot(angles)
+    return np.einsum("fe,fne->ne", -0.5 * powers, logs), np.einsum("fe,fne->ne", powers, angles)
 
 
-def _integrate(nodes: slice, moving: Floats, offset: Floats, *shape: Floats) -> list[Floats]:
-    """Sum ``M / u`` over these nodes and as many more as it takes, relative to M(saddle).
+def _sum(nodes: slice, order: int, path: np.ndarray) -> tuple[np.ndarray, Floats]:
+    """Sum ``M / u`` times each power of ``rate * u / (z - moving)``, up to `order`.
 
-    In the hyperbola's coordinate z the factors of M are ``1 - near z``, ``1 - far z``
-    and ``1 + left z``, with ``gap = near - far``, and u is proportional to
-    ``z + offset``. Given the position of a `moving` branch point, also return the
-    sums weighted by ``u / (u - moving)`` and by its square.
+    Here u is ``z + offset``, and M is relative to its value at the saddle. Also return
+    the log of its modulus at the last node.
     """
-    modulus, half_phase = _log_m(_BASIS[nodes], *shape)
+    offset, moving, rate = path[0], path[1], path[2]
+    modulus, half_phase = _log_m(nodes, path[3:6], path[6:])
     z, weights = against(_NODES[nodes], offset), against(_WEIGHTS[nodes], offset)
     u = z + offset
-    # One tangent is several times cheaper than a sine and a cosine.
+    # One tangent is cheaper than a sine and a cosine.
     turn = 1 + 1j * np.tan(half_phase)
     terms = np.exp(modulus) * weights * turn / (turn.conj() * u)
-    # Not a dot product: BLAS would start threads, which crawl on a busy machine.
-    sums = [np.add.reduce(terms).imag]
-    if moving is not None:
-        ratio = u / (z - moving)
-        for _ in range(2):
-            terms *= ratio
-            sums.append(np.add.reduce(terms).imag)
-
-    short = modulus[-1] > _NEGLIGIBLE
-    if not any_of(short):
-        return sums
-    if nodes.stop >= _MAX_NODES:
-        raise RuntimeError(f"A tail integral did not converge in {_MAX_NODES} nodes.")
-    count = min(BLOCK * _FIRST_NODES // np.count_nonzero(short), nodes.stop * 2, _MOST_AT_ONCE)
-    further = slice(nodes.stop, nodes.stop + count)
+    # Not dot products: BLAS would start threads, which crawl on a busy machine.
+    if not order:
+        return np.add.reduce(terms.imag, keepdims=True), modulus[-1]
+    ratio = rate * u / (z - moving)
     if not offset.ndim:
-        more = _integrate(further, moving, offset, *shape)
-        return [total + part for total, part in zip(sums, more, strict=True)]
-    rest = [None if v is None else v[short] for v in (moving, offset, *shape)]
-    for total, part in zip(sums, _integrate(further, *rest), strict=True):
-        total[short] += part
-    return sums
+        return np.einsum("n,nj", terms, np.vander(ratio, order + 1, True)).imag, modulus[-1]
+    sums = [np.add.reduce(terms)]
+    for _ in range(order):
+        terms *= ratio
+        sums.append(np.add.reduce(terms))
+    return np.array(sums).imag, modulus[-1]
+
+
+def _integrate(order: int, path: np.ndarray, start: int = 0) -> np.ndarray:
+    """Return each `_sum` from node `start` to where M has become negligible."""
+    most = ceil(_BALANCE / max(path[0].size, 1) ** 0.5)
+    stop, sums = start, 0.0
+    while stop < _MAX_NODES:
+        nodes = slice(stop, stop + min(most, _FIRST_NODES + stop))
+        part, last = _sum(nodes, order, path)
+        stop, sums, short = nodes.stop, sums + part, last > _NEGLIGIBLE
+        if not any_of(short):
+            return sums
+        if short.ndim and np.count_nonzero(short) < 0.9 * short.size:
+            rest = np.flatnonzero(short)
+            sums[:, rest] += _integrate(order, path.take(rest, axis=1), stop)
+            return sums
+    raise RuntimeError(f"A tail integral did not converge in {_MAX_NODES} nodes.")
 
 
 def mixture_tail(
@@ -129,11 +146,13 @@ def mixture_tail(
     a: Floats,
     b: Floats,
     c: Floats,
-    vary: Literal["statistic", "effect"] | None = None,
+    vary: Literal["statistic", "effect"] = "statistic",
+    order: int = 0,
 ) -> Tail:
     """Return the tail of S beyond `s`, on the side away from its centre.
 
-    Derivatives are with respect to ``log(s)`` or ``log1p(theta)``, as `vary` says.
+    Its series has `order` terms, in the relative change of s or of ``a + c * theta``,
+    as `vary` says.
     """
     y, q = 1 / (1 + s), 1 / (1 + theta)
     x, rho2 = s * y, theta * q
@@ -153,24 +172,28 @@ def mixture_tail(
 
     # From here on, lengths are in units of to_near.
     far, gap = to_near / to_far, apart / to_far
-    width = (a * far * far + b / (p * p) + c * gap * (1 + far)) ** -0.5
+    width = 1 / np.sqrt(a * far * far + b / (p * p) + c * gap * (1 + far))
     lean = where(p > 1, 1.0, -1.0)
-    scale = lean * clip(_WIDTHS * width, 0.0, _DISTANCES * where(p > 1, 1.0, p))
-    offset = saddle / to_near / scale
-    moving, power = {None: (None, 0), "statistic": (-p / scale, b), "effect": (1 / scale, c)}[vary]
-    nodes = slice(0, _FIRST_NODES if scale.ndim else _SCALAR_NODES)
-    total, *moments = _integrate(
-        nodes, moving, offset, a, b, c, scale, scale * far, scale * gap, scale / p
-    )
+    near = lean * clip(_WIDTHS * width, 0.0, _DISTANCES * clip(p, 0.0, 1.0))
+    # And now in units of the hyperbola's scale, in which the branch points are inverses.
+    offset, far, gap, left = saddle / to_near / near, near * far, near * gap, near / p
+    if vary == "statistic":
+        moving, power, rate = -1 / left, b, -b
+    else:
+        moving, power, rate = 1 / near, c, -(a * q + c * rho2)
+    both = near + far
+    coefficients = 1 + 0 * far, far, far * far, left, left * left, gap, gap * both, both, near * far
+    sums = _integrate(order, np.array([offset, moving, rate, a, b, c, *coefficients]))
 
     side = where(saddle > 0, 1.0, -1.0)
-    area = side * lean * total
+    area = side * lean * sums[0]
     sine = _SIN - offset
     in_strip = (sine > 0) & (sine < _SIN_TWICE)
     if any_of(in_strip):
         depth = (2 * np.pi / _STEP) * abs(np.arcsin(sine) - _LEAN)
         area = area + where(in_strip, np.exp(-log_unit) / (1 + np.exp(depth)), 0.0)
-    if vary is None:
-        return Tail(side, log_unit, area, None, None)
-    first = lean * power * moments[0]
-    return Tail(side, log_unit, area, first, first - lean * power * (power + 1) * moments[1])
+    if not order:
+        return Tail(side, log_unit, area, ())
+    j = against(np.arange(0.0, order), area)
+    binomials = np.multiply.accumulate((1 + j / power) / (j + 1))
+    return Tail(side, log_unit, area, -lean * binomials * sums[1:])

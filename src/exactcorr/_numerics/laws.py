@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from . import contour, hyperbolic
+from . import contour, hyperbolic, starts
 from .arrays import Floats, any_of, blockwise, clip, quiet, where
-from .scores import HALLEY_TOLERANCE, Tail, halley, score_derivatives, tail_score
+from .scores import HALLEY_TOLERANCE, SERIES_ORDER, halley, series_step, tail_score
 from .search import find_root
 
 #: Elements per search: long enough to amortise its bookkeeping, and no longer.
@@ -76,9 +76,14 @@ class Law:
         missing = 0 * sum(self.params, other)
         return where(ends, where(x > 0, high, low) + missing, inner)
 
-
-def _derivatives(kernel: Callable[..., Tail], vary: str, size: int, *args: Floats) -> Any:
-    return score_derivatives(blockwise(partial(kernel, vary=vary), *args, size=size))
+    @classmethod
+    def _search(
+        cls, excess: Callable[..., Any], start: Floats, low: float, high: float, *args: Floats
+    ) -> Floats:
+        """Find the root of `excess`, which is given one block at a time."""
+        if start.size > cls._block:
+            excess = partial(blockwise, excess, size=cls._block)
+        return find_root(excess, start, low, high, args, tolerance=HALLEY_TOLERANCE)
 
 
 class Pearson(Law):
@@ -100,42 +105,24 @@ class Pearson(Law):
     @staticmethod
     def _log_density(x: Floats, effect: Floats, df: Floats) -> Floats:
         tail = hyperbolic.pearson_tail(x, effect, df, "statistic")
-        return tail.log_unit + np.log(tail.first) - np.log(np.hypot(1.0, x))
-
-    @staticmethod
-    def _reach(score: Floats, df: Floats) -> Floats:
-        """Approximate z at this score when rho is 0, by Cornish and Fisher's series."""
-        return score / np.sqrt(df) * (1 + (score * score + 3) / (12 * df + abs(score) * 5))
+        return tail.log_unit + np.log(tail.series[0]) - np.log(np.hypot(1.0, x))
 
     @classmethod
     def _quantile(cls, score: Floats, effect: Floats, df: Floats) -> Floats:
         def excess(z: Floats, score: Floats, effect: Floats, df: Floats) -> Any:
-            at, slope, bend = _derivatives(
-                hyperbolic.pearson_tail, "statistic", cls._block, np.sinh(z), effect, df
-            )
-            return halley(at - score, slope, bend)
+            return halley(hyperbolic.pearson_tail(np.sinh(z), effect, df, "statistic"), score)
 
-        zeta = np.arcsinh(effect)
-        start = zeta + np.tanh(zeta) / (2 * df + 2) + cls._reach(score, df)
-        args = score, effect, df
-        return np.sinh(
-            find_root(excess, start, -MAX_LOG, MAX_LOG, args, tolerance=HALLEY_TOLERANCE)
-        )
+        start = starts.pearson_z(score, effect, df)
+        return np.sinh(cls._search(excess, start, -MAX_LOG, MAX_LOG, score, effect, df))
 
     @classmethod
     def _limit(cls, x: Floats, score: Floats, df: Floats) -> Floats:
         def excess(zeta: Floats, x: Floats, score: Floats, df: Floats) -> Any:
-            at, slope, bend = _derivatives(
-                hyperbolic.pearson_tail, "effect", cls._block, x, np.sinh(zeta), df
-            )
-            return halley(score - at, -slope, bend)
+            value, slope = halley(hyperbolic.pearson_tail(x, np.sinh(zeta), df, "effect"), score)
+            return -value, -slope
 
-        start = np.arcsinh(x) - cls._reach(score, df)
-        start = start - np.tanh(start) / (2 * df + 2)
-        args = x, score, df
-        return np.sinh(
-            find_root(excess, start, -MAX_LOG, MAX_LOG, args, tolerance=HALLEY_TOLERANCE)
-        )
+        start = starts.pearson_zeta(x, score, df)
+        return np.sinh(cls._search(excess, start, -MAX_LOG, MAX_LOG, x, score, df))
 
 
 class Mixture(Law):
@@ -175,7 +162,7 @@ class Mixture(Law):
     @staticmethod
     def _score(x: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats) -> Floats:
         normal = clip(x, _TINY, np.inf)
-        side, log_unit, area, _, _ = contour.mixture_tail(normal, gain * effect, a, b, c)
+        side, log_unit, area, _ = contour.mixture_tail(normal, gain * effect, a, b, c)
         # Among subnormal numbers the lower tail is proportional to x**a.
         return tail_score(side, log_unit + a * np.log(x / normal), area)
 
@@ -184,31 +171,21 @@ class Mixture(Law):
         x: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats
     ) -> Floats:
         normal = clip(x, _TINY, np.inf)
-        tail = contour.mixture_tail(normal, gain * effect, a, b, c, "statistic")
+        tail = contour.mixture_tail(normal, gain * effect, a, b, c, "statistic", 1)
         power_law = where(a == 1, 0.0, (a - 1) * np.log(x / normal))
-        return tail.log_unit + np.log(tail.first) - np.log(normal) + power_law
-
-    @staticmethod
-    def _log_reach(score: Floats, mean: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
-        """Approximate the log of a quantile over ``(a + mean) / b``, as a central F."""
-        spread = (a + mean * (2 + mean / c)) / ((a + mean) * (a + mean))
-        return score * (spread + 1 / b) ** 0.5 + (1 / b - spread) * (score * score + 2) / 6
+        return tail.log_unit + np.log(tail.series[0]) - np.log(normal) + power_law
 
     @classmethod
     def _quantile(
         cls, score: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats
     ) -> Floats:
         def excess(log_x: Floats, score: Floats, *shape: Floats) -> Any:
-            at, slope, bend = _derivatives(
-                contour.mixture_tail, "statistic", cls._block, np.exp(log_x), *shape
-            )
-            return halley(at - score, slope, bend)
+            tail = contour.mixture_tail(np.exp(log_x), *shape, "statistic", SERIES_ORDER)
+            return series_step(tail, score)
 
         theta = gain * effect
-        mean = clip(c * theta, 0.0, 1e100)
-        start = np.log((a + c * theta) / b) + cls._log_reach(score, mean, a, b, c)
-        args = score, theta, a, b, c
-        log_x = find_root(excess, start, -MAX_LOG, MAX_LOG, args, tolerance=HALLEY_TOLERANCE)
+        start = starts.mixture_log_quantile(score, c * theta, a, b, c)
+        log_x = cls._search(excess, start, -MAX_LOG, MAX_LOG, score, theta, a, b, c)
         return np.exp(where(abs(log_x) == MAX_LOG, log_x * np.inf, log_x))
 
     @classmethod
@@ -219,16 +196,10 @@ class Mixture(Law):
         # near zero and far from it.
         def excess(eta: Floats, x: Floats, score: Floats, a: Floats, b: Floats, c: Floats) -> Any:
             theta = a / c * np.expm1(eta)
-            at, slope, bend = _derivatives(
-                contour.mixture_tail, "effect", cls._block, x, theta, a, b, c
-            )
-            chain = (theta + a / c) / (1 + theta)
-            return halley(score - at, -slope * chain, 1 + (bend - 1) * chain)
+            tail = contour.mixture_tail(x, theta, a, b, c, "effect", SERIES_ORDER)
+            value, slope, lands = series_step(tail, score)
+            return -value, -slope, lands
 
-        centre = start = np.log(x * b / a)
-        for _ in range(2):
-            mean = a * np.expm1(clip(start, 0.0, _MAX_LOG_MEAN))
-            start = centre - cls._log_reach(score, mean, a, b, c)
-        args = x, score, a, b, c
-        eta = find_root(excess, start, 0.0, _MAX_LOG_MEAN, args, tolerance=HALLEY_TOLERANCE)
+        start = np.log1p(starts.mixture_mean(x, score, a, b, c) / a)
+        eta = cls._search(excess, start, 0.0, _MAX_LOG_MEAN, x, score, a, b, c)
         return a / (c * gain) * np.expm1(eta)

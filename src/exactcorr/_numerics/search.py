@@ -51,7 +51,8 @@ def find_root(
     Parameters
     ----------
     func
-        Returns ``(value, slope)``, or the value alone if `probe` is given.
+        Returns ``(value, slope)``, or the value alone if `probe` is given. A third
+        item may mark the steps that are known to land on the root.
     start, low, high, args
         Scalars, or 1-D arrays as long as `start`.
     tolerance
@@ -68,13 +69,15 @@ def find_root(
     left, right, last_x, last_value = -_INF, _INF, x, _INF
     for count in range(_MAX_STEPS):
         if probe is None:
-            value, slope = func(x, *args)
+            value, slope, *lands = func(x, *args)
         else:
-            value = func(x, *args)
+            value, lands = func(x, *args), []
             slope = (value - last_value) / (x - last_x) if count else abs(value) / probe
         left, right = where(value < 0, x, left), where(value > 0, x, right)
         step = x - value / slope
         close = abs(value) <= tolerance
+        if lands:
+            close = close | lands[0]
         sound = (left < step) & (step < right)
         if count > 3:
             sound = sound & (close | (abs(value) < 0.5 * abs(last_value)))
