@@ -32,13 +32,14 @@ from .scores import Tail
 BLOCK = 2048
 
 _LEAN = np.pi / 8
-_SIN, _SIN_TWICE = float(np.sin(_LEAN)), float(np.sin(2 * _LEAN))
+_SIN = float(np.sin(_LEAN))
 # The midpoint rule errs by about exp(-2 pi LEAN / STEP) = 5e-15, times the growth of M
-# across the strip. The next two bound that growth: the hyperbola's scale is at most
-# so many widths of the saddle, and so many distances to the nearer branch point.
+# across the strip. The next two bound that growth: the hyperbola's scale is less than
+# so many widths of the saddle, and so many distances to the nearer branch point. They
+# were measured against a finer step, and keep the error under 5e-14.
 _STEP = 0.075
-_WIDTHS, _DISTANCES = 6.0, 1.8
-# A sum is complete once M has fallen by this logarithm. That takes 17 nodes where M is
+_WIDTHS, _DISTANCES = 8.5, 2.1
+# A sum is complete once M has fallen by this logarithm. That takes 12 nodes where M is
 # nearly Gaussian; with nobs = 3, where it decays like 1 / u, about 500.
 _NEGLIGIBLE = -33.0
 _MAX_NODES = 2048
@@ -101,10 +102,11 @@ def _sum(nodes: slice, order: int, path: np.ndarray) -> tuple[np.ndarray, Floats
     """Sum ``M / u`` times each power of ``rate * u / (z - moving)``, up to `order`.
 
     Here u is ``z + offset``, and M is relative to its value at the saddle. Also return
-    the log of its modulus at the last node.
+    the log of its modulus at the next node, extrapolated.
     """
     offset, moving, rate = path[0], path[1], path[2]
     modulus, half_phase = _log_m(nodes, path[3:6], path[6:])
+    after = 2 * modulus[-1] - modulus[-2]
     z, weights = against(_NODES[nodes], offset), against(_WEIGHTS[nodes], offset)
     u = z + offset
     # One tangent is cheaper than a sine and a cosine.
@@ -112,15 +114,15 @@ def _sum(nodes: slice, order: int, path: np.ndarray) -> tuple[np.ndarray, Floats
     terms = np.exp(modulus) * weights * turn / (turn.conj() * u)
     # Not dot products: BLAS would start threads, which crawl on a busy machine.
     if not order:
-        return np.add.reduce(terms.imag, keepdims=True), modulus[-1]
+        return np.add.reduce(terms.imag, keepdims=True), after
     ratio = rate * u / (z - moving)
     if not offset.ndim:
-        return np.einsum("n,nj", terms, np.vander(ratio, order + 1, True)).imag, modulus[-1]
+        return np.einsum("n,nj", terms, np.vander(ratio, order + 1, True)).imag, after
     sums = [np.add.reduce(terms)]
     for _ in range(order):
         terms *= ratio
         sums.append(np.add.reduce(terms))
-    return np.array(sums).imag, modulus[-1]
+    return np.array(sums).imag, after
 
 
 def _integrate(order: int, path: np.ndarray, start: int = 0) -> np.ndarray:
@@ -129,8 +131,8 @@ def _integrate(order: int, path: np.ndarray, start: int = 0) -> np.ndarray:
     stop, sums = start, 0.0
     while stop < _MAX_NODES:
         nodes = slice(stop, stop + min(most, _FIRST_NODES + stop))
-        part, last = _sum(nodes, order, path)
-        stop, sums, short = nodes.stop, sums + part, last > _NEGLIGIBLE
+        part, after = _sum(nodes, order, path)
+        stop, sums, short = nodes.stop, sums + part, after > _NEGLIGIBLE
         if not any_of(short):
             return sums
         if short.ndim and np.count_nonzero(short) < 0.9 * short.size:
@@ -172,9 +174,9 @@ def mixture_tail(
 
     # From here on, lengths are in units of to_near.
     far, gap = to_near / to_far, apart / to_far
-    width = 1 / np.sqrt(a * far * far + b / (p * p) + c * gap * (1 + far))
-    lean = where(p > 1, 1.0, -1.0)
-    near = lean * clip(_WIDTHS * width, 0.0, _DISTANCES * clip(p, 0.0, 1.0))
+    curvature = a * far * far + b / (p * p) + c * gap * (1 + far)
+    lean, room = where(p > 1, 1.0, -1.0), _DISTANCES * clip(p, 0.0, 1.0)
+    near = lean / np.sqrt(curvature / _WIDTHS**2 + 1 / (room * room))
     # And now in units of the hyperbola's scale, in which the branch points are inverses.
     offset, far, gap, left = saddle / to_near / near, near * far, near * gap, near / p
     if vary == "statistic":
@@ -187,8 +189,10 @@ def mixture_tail(
 
     side = where(saddle > 0, 1.0, -1.0)
     area = side * lean * sums[0]
-    sine = _SIN - offset
-    in_strip = (sine > 0) & (sine < _SIN_TWICE)
+    # The pole counts only while it is nearer than the line that bounds the error. That
+    # is where M grows along the real axis as fast as the rule's error falls.
+    sine, growth = _SIN - offset, abs((a + c * theta - s * b) * near) * (to_near / x)
+    in_strip = (abs(sine) < 1) & (growth < 2 * np.pi / _STEP)
     if any_of(in_strip):
         depth = (2 * np.pi / _STEP) * abs(np.arcsin(sine) - _LEAN)
         area = area + where(in_strip, np.exp(-log_unit) / (1 + np.exp(depth)), 0.0)
