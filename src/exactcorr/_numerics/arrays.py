@@ -16,6 +16,9 @@ Floats: TypeAlias = Any
 #: A boolean scalar or array.
 Mask: TypeAlias = Any
 
+# Up to this many elements are quicker one by one, as scalars.
+_FEW = 3
+
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
@@ -51,6 +54,11 @@ def any_of(mask: Mask) -> bool:
     return bool(mask.any() if type(mask) is np.ndarray else mask)
 
 
+def all_of(mask: Mask) -> bool:
+    """Tell whether every element is true."""
+    return bool(mask.all() if type(mask) is np.ndarray else mask)
+
+
 def against(nodes: np.ndarray, x: Floats) -> np.ndarray:
     """Lay `nodes` along a new first axis, so that they broadcast against `x`."""
     return nodes.reshape((-1,) + (1,) * x.ndim) if x.ndim else nodes
@@ -66,15 +74,15 @@ def blockwise(func: Callable[..., Any], *args: Floats, size: int) -> Any:
         return func(*args)
     arrays = np.broadcast_arrays(*args)
     shape, total = arrays[0].shape, arrays[0].size
-    if total == 1:
-        pieces = [func(*(np.float64(a.flat[0]) for a in arrays))]
+    if 0 < total <= _FEW:
+        pieces = [func(*(np.float64(a.flat[i]) for a in arrays)) for i in range(total)]
     else:
         flat = [a.reshape(-1) for a in arrays]
         starts = range(0, max(total, 1), size)
         pieces = [func(*(a[i : i + size] for a in flat)) for i in starts]
 
     def join(parts: Any) -> Floats:
-        whole = np.concatenate(parts) if len(parts) > 1 else np.asarray(parts[0])
+        whole = np.concatenate(parts, axis=None) if len(parts) > 1 else np.asarray(parts[0])
         return whole.reshape(shape)[()]
 
     if isinstance(pieces[0], tuple):

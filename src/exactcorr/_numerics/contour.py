@@ -26,26 +26,30 @@ from typing import Literal
 import numpy as np
 
 from .arrays import Floats, against, any_of, clip, log_ratio, where
-from .scores import Tail
+from .scores import SERIES_ORDER, Tail
 
 #: Elements per call; measured, and set by the size of the processor's cache.
 BLOCK = 2048
 
 _LEAN = np.pi / 8
 _SIN = float(np.sin(_LEAN))
-# The midpoint rule errs by about exp(-2 pi LEAN / STEP) = 5e-15, times the growth of M
+# The midpoint rule errs by about exp(-2 pi LEAN / STEP) = 4e-14, times the growth of M
 # across the strip. The next two bound that growth: the hyperbola's scale is less than
 # so many widths of the saddle, and so many distances to the nearer branch point. They
 # were measured against a finer step, and keep the error under 5e-14.
-_STEP = 0.075
-_WIDTHS, _DISTANCES = 8.5, 2.1
+_STEP = 0.08
+_WIDTHS, _DISTANCES = 8.0, 2.0
 # A sum is complete once M has fallen by this logarithm. That takes 12 nodes where M is
 # nearly Gaussian; with nobs = 3, where it decays like 1 / u, about 500.
 _NEGLIGIBLE = -33.0
 _MAX_NODES = 2048
 # A pass over n unfinished sums takes _BALANCE / sqrt(n) nodes, which weighs the fixed
 # cost of a pass against that of needless nodes. The first takes at most _FIRST_NODES.
-_BALANCE, _FIRST_NODES = 180, 56
+_BALANCE, _FIRST_NODES = 180, 48
+# With fewer terms than this, NumPy's cost per call outweighs its cost per term.
+_FEW_TERMS = 400
+# Times (x, x / n), the ratios of successive terms of (1 - x / n)**-n.
+_BINOMIAL = np.array([(1 / (j + 1), j / (j + 1)) for j in range(SERIES_ORDER)])
 
 
 def _hyperbola() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -109,15 +113,19 @@ def _sum(nodes: slice, order: int, path: np.ndarray) -> tuple[np.ndarray, Floats
     after = 2 * modulus[-1] - modulus[-2]
     z, weights = against(_NODES[nodes], offset), against(_WEIGHTS[nodes], offset)
     u = z + offset
-    # One tangent is cheaper than a sine and a cosine.
-    turn = 1 + 1j * np.tan(half_phase)
-    terms = np.exp(modulus) * weights * turn / (turn.conj() * u)
+    if u.size < _FEW_TERMS:
+        terms = np.exp(modulus + 2j * half_phase) * weights / u
+    else:  # One tangent is cheaper than a sine and a cosine.
+        turn = 1 + 1j * np.tan(half_phase)
+        terms = np.exp(modulus) * weights * turn / (turn.conj() * u)
     # Not dot products: BLAS would start threads, which crawl on a busy machine.
     if not order:
         return np.add.reduce(terms.imag, keepdims=True), after
     ratio = rate * u / (z - moving)
-    if not offset.ndim:
-        return np.einsum("n,nj", terms, np.vander(ratio, order + 1, True)).imag, after
+    if terms.size < _FEW_TERMS:
+        table = np.empty((order + 1, *terms.shape), complex)
+        table[0], table[1:] = terms, ratio
+        return np.add.reduce(np.multiply.accumulate(table), axis=1).imag, after
     sums = [np.add.reduce(terms)]
     for _ in range(order):
         terms *= ratio
@@ -128,11 +136,12 @@ def _sum(nodes: slice, order: int, path: np.ndarray) -> tuple[np.ndarray, Floats
 def _integrate(order: int, path: np.ndarray, start: int = 0) -> np.ndarray:
     """Return each `_sum` from node `start` to where M has become negligible."""
     most = ceil(_BALANCE / max(path[0].size, 1) ** 0.5)
-    stop, sums = start, 0.0
+    stop, sums = start, None
     while stop < _MAX_NODES:
-        nodes = slice(stop, stop + min(most, _FIRST_NODES + stop))
+        nodes = slice(stop, stop + min(most, _FIRST_NODES + 3 * stop))
         part, after = _sum(nodes, order, path)
-        stop, sums, short = nodes.stop, sums + part, after > _NEGLIGIBLE
+        sums = part if sums is None else sums + part
+        stop, short = nodes.stop, after > _NEGLIGIBLE
         if not any_of(short):
             return sums
         if short.ndim and np.count_nonzero(short) < 0.9 * short.size:
@@ -153,8 +162,8 @@ def mixture_tail(
 ) -> Tail:
     """Return the tail of S beyond `s`, on the side away from its centre.
 
-    Its series has `order` terms, in the relative change of s or of ``a + c * theta``,
-    as `vary` says.
+    The `order` is 1 for the first derivative, or `SERIES_ORDER` for the second and the
+    series too. They are in the log of s or of ``a + c * theta``, as `vary` says.
     """
     y, q = 1 / (1 + s), 1 / (1 + theta)
     x, rho2 = s * y, theta * q
@@ -162,7 +171,7 @@ def mixture_tail(
     # the first two in the ratio p : 1, which gives its distances without cancellation.
     span, apart = y + q * x, rho2 * x
     linear = a * span + (c - b) * apart
-    p = 2 * b / (linear + np.sqrt(linear * linear + 4 * b * (c * apart)))
+    p = 2 * b / (linear + (linear * linear + 4 * b * (c * apart)) ** 0.5)
     to_near = span / (1 + p)
     to_far = to_near + apart
     saddle = (p * q * x - y) / (1 + p)
@@ -176,7 +185,7 @@ def mixture_tail(
     far, gap = to_near / to_far, apart / to_far
     curvature = a * far * far + b / (p * p) + c * gap * (1 + far)
     lean, room = where(p > 1, 1.0, -1.0), _DISTANCES * clip(p, 0.0, 1.0)
-    near = lean / np.sqrt(curvature / _WIDTHS**2 + 1 / (room * room))
+    near = lean / (curvature / _WIDTHS**2 + 1 / (room * room)) ** 0.5
     # And now in units of the hyperbola's scale, in which the branch points are inverses.
     offset, far, gap, left = saddle / to_near / near, near * far, near * gap, near / p
     if vary == "statistic":
@@ -185,10 +194,10 @@ def mixture_tail(
         moving, power, rate = 1 / near, c, -(a * q + c * rho2)
     both = near + far
     coefficients = 1 + 0 * far, far, far * far, left, left * left, gap, gap * both, both, near * far
-    sums = _integrate(order, np.array([offset, moving, rate, a, b, c, *coefficients]))
+    sums = -lean * _integrate(order, np.array([offset, moving, rate, a, b, c, *coefficients]))
 
     side = where(saddle > 0, 1.0, -1.0)
-    area = side * lean * sums[0]
+    area = -side * sums[0]
     # The pole counts only while it is nearer than the line that bounds the error. That
     # is where M grows along the real axis as fast as the rule's error falls.
     sine, growth = _SIN - offset, abs((a + c * theta - s * b) * near) * (to_near / x)
@@ -196,8 +205,10 @@ def mixture_tail(
     if any_of(in_strip):
         depth = (2 * np.pi / _STEP) * abs(np.arcsin(sine) - _LEAN)
         area = area + where(in_strip, np.exp(-log_unit) / (1 + np.exp(depth)), 0.0)
-    if not order:
-        return Tail(side, log_unit, area, ())
-    j = against(np.arange(0.0, order), area)
-    binomials = np.multiply.accumulate((1 + j / power) / (j + 1))
-    return Tail(side, log_unit, area, -lean * binomials * sums[1:])
+    if order < SERIES_ORDER:
+        return Tail(side, log_unit, area, sums[1] if order else None, None)
+
+    def terms(change: Floats) -> np.ndarray:
+        return sums[1:] * np.multiply.accumulate(_BINOMIAL.dot((change, change / power)))
+
+    return Tail(side, log_unit, area, sums[1], sums[1] + (1 + 1 / power) * sums[2], terms)

@@ -44,8 +44,7 @@ def pearson_tail(
 ) -> Tail:
     """Return the tail of ``sinh(z)`` beyond `s`, on the side away from `effect`.
 
-    Its series has two terms, in the change of ``asinh(s)`` or of ``asinh(effect)``, as
-    `vary` says.
+    Derivatives are with respect to ``asinh(s)`` or ``asinh(effect)``, as `vary` says.
     """
     delta = z_difference(s, effect)
     side = where(delta > 0, 1.0, -1.0)
@@ -77,7 +76,7 @@ def pearson_tail(
         residue = np.exp(-log_unit - depth) / (1 + np.exp(-depth))
         area = area + where(in_strip & (delta < 40), residue, 0.0)
     if vary is None:
-        return Tail(side, log_unit, area, ())
+        return Tail(side, log_unit, area, None, None)
 
     cosh2 = 1 + sinh2
     weights = weights / cosh2 * (df * step / np.pi)
@@ -88,4 +87,4 @@ def pearson_tail(
         weights = weights * (1 + 2 * spread * sinh2)
         first = -np.add.reduce(weights)
         second = (df + 1) * np.add.reduce(weights * (rho * sinh2 - tanh_delta) / cosh2)
-    return Tail(side, log_unit, area, (first, side * second / 2))
+    return Tail(side, log_unit, area, first, side * second)

@@ -81,7 +81,7 @@ class Law:
         cls, excess: Callable[..., Any], start: Floats, low: float, high: float, *args: Floats
     ) -> Floats:
         """Find the root of `excess`, which is given one block at a time."""
-        if start.size > cls._block:
+        if start.ndim:
             excess = partial(blockwise, excess, size=cls._block)
         return find_root(excess, start, low, high, args, tolerance=HALLEY_TOLERANCE)
 
@@ -105,7 +105,7 @@ class Pearson(Law):
     @staticmethod
     def _log_density(x: Floats, effect: Floats, df: Floats) -> Floats:
         tail = hyperbolic.pearson_tail(x, effect, df, "statistic")
-        return tail.log_unit + np.log(tail.series[0]) - np.log(np.hypot(1.0, x))
+        return tail.log_unit + np.log(tail.first) - np.log(np.hypot(1.0, x))
 
     @classmethod
     def _quantile(cls, score: Floats, effect: Floats, df: Floats) -> Floats:
@@ -162,7 +162,7 @@ class Mixture(Law):
     @staticmethod
     def _score(x: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats) -> Floats:
         normal = clip(x, _TINY, np.inf)
-        side, log_unit, area, _ = contour.mixture_tail(normal, gain * effect, a, b, c)
+        side, log_unit, area, *_ = contour.mixture_tail(normal, gain * effect, a, b, c)
         # Among subnormal numbers the lower tail is proportional to x**a.
         return tail_score(side, log_unit + a * np.log(x / normal), area)
 
@@ -173,7 +173,7 @@ class Mixture(Law):
         normal = clip(x, _TINY, np.inf)
         tail = contour.mixture_tail(normal, gain * effect, a, b, c, "statistic", 1)
         power_law = where(a == 1, 0.0, (a - 1) * np.log(x / normal))
-        return tail.log_unit + np.log(tail.series[0]) - np.log(normal) + power_law
+        return tail.log_unit + np.log(tail.first) - np.log(normal) + power_law
 
     @classmethod
     def _quantile(

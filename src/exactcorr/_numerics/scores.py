@@ -5,6 +5,7 @@ holds both tails to full relative precision, never underflows, and is nearly lin
 whatever is being searched for.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -27,12 +28,15 @@ _SQRT_HALF_PI = (np.pi / 2) ** 0.5
 
 
 class Tail(NamedTuple):
-    """The smaller tail and the Taylor series of the cdf, in units of exp(log_unit)."""
+    """The smaller tail and two derivatives of the cdf, in units of exp(log_unit)."""
 
     side: Floats  # +1 for the upper tail, -1 for the lower
     log_unit: Floats
     area: Floats
-    series: Floats  # The coefficients, from that of the first power.
+    first: Floats
+    second: Floats
+    #: The terms of the cdf's change after a step of h, as a function of ``expm1(h)``.
+    terms: Callable[[Floats], np.ndarray] | None = None
 
 
 def tail_score(side: Floats, log_unit: Floats, area: Floats) -> Floats:
@@ -40,40 +44,39 @@ def tail_score(side: Floats, log_unit: Floats, area: Floats) -> Floats:
     return -side * special.ndtri_exp(log_unit + np.log(area))
 
 
-def halley(tail: Tail, score: Floats, curve: float = 0.0) -> tuple[Floats, Floats]:
-    """Return the tail's score less `score`, and the slope that gives Halley's step.
-
-    The series' variable is ``h + curve * h**2 / 2 + ...`` for a step of h.
-    """
-    side, log_unit, area, series = tail
+def halley(tail: Tail, score: Floats) -> tuple[Floats, Floats]:
+    """Return the tail's score less `score`, and the slope that gives Halley's step."""
+    side, log_unit, area, first, second, _ = tail
     at = tail_score(side, log_unit, area)
     mills_ratio = _SQRT_HALF_PI * special.erfcx(side * at * _SQRT_HALF)
-    value, slope = at - score, series[0] / area * mills_ratio
-    bend = 2 * series[1] / series[0] + curve + at * slope
+    value, slope = at - score, first / area * mills_ratio
+    bend = second / first + at * slope
     return value, slope * clip(1 - 0.5 * value * bend / slope, 0.5, 2.0)
 
 
 def series_step(tail: Tail, score: Floats) -> tuple[Floats, Floats, Mask]:
-    """Improve on `halley` by solving the whole series, whose variable is ``expm1(h)``.
+    """Improve on `halley` by solving the tail's whole series.
 
     Also tell whether the step lands on `score`, to full precision. Where the series
     does not reach that far, the step is Halley's.
     """
-    value, slope = halley(tail, score, 1.0)
-    side, log_unit, area, series = tail
+    value, slope = halley(tail, score)
+    side, log_unit, area, _, _, expand = tail
     wanted = side * (area - np.exp(special.log_ndtr(-side * score) - log_unit))
     change = np.expm1(-value / slope)
-    terms = series * np.multiply.accumulate(change + np.zeros(series.shape))
-    # The series again, in the relative error of `change`, and its inverse.
-    total, first, second, third = np.einsum("ij,j...->i...", _RECENTRE, terms)
-    error, second, third = (wanted - total) / first, second / first, third / first
-    cubic = (2 * second * second - third) * error * error * error
-    step = np.log1p(change * (1 + error * (1 - second * error) + cubic))
+    terms = expand(change)
+    # The series again, now in the relative error of `change`; and then its inverse.
+    sums = _RECENTRE.dot(terms)
+    first = sums[1]
+    error, second, third = (wanted - sums[0]) / first, sums[2] / first, sums[3] / first
+    cube, miss = error * error * error, abs(value)
+    error = error * (1 - second * error) + (2 * second * second - third) * cube
     # Two terms, since one alone may vanish by chance.
-    doubt = (abs(terms[-1]) + abs(terms[-2])) / abs(first) + abs(error * error * error)
+    doubt = (abs(terms[-1]) + abs(terms[-2])) / abs(first) + abs(cube)
     # Further off, even a series that ends would lose digits to cancellation.
-    lands = (doubt * abs(value) < _SERIES_TOLERANCE) & (abs(value) * (1 + abs(score)) < 1)
-    return value, where(lands & (abs(value) > HALLEY_TOLERANCE), -value / step, slope), lands
+    lands = (doubt * miss < _SERIES_TOLERANCE) & (miss * (1 + abs(score)) < 1)
+    secant = -value / np.log1p(change * (1 + error))
+    return value, where(lands & (miss > HALLEY_TOLERANCE), secant, slope), lands
 
 
 def score_between(low: Floats, high: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Mask, any_of, clip, where
+from .arrays import Floats, Mask, all_of, clip, where
 
 _MAX_STEPS = 200
 _RESOLUTION = 4 * np.finfo(float).eps
@@ -73,17 +73,19 @@ def find_root(
         else:
             value, lands = func(x, *args), []
             slope = (value - last_value) / (x - last_x) if count else abs(value) / probe
-        left, right = where(value < 0, x, left), where(value > 0, x, right)
         step = x - value / slope
         close = abs(value) <= tolerance
         if lands:
             close = close | lands[0]
+            if count == 0 and all_of(lands[0] & (abs(step) < _INF)):
+                return clip(step, low, high)
+        left, right = where(value < 0, x, left), where(value > 0, x, right)
         sound = (left < step) & (step < right)
         if count > 3:
             sound = sound & (close | (abs(value) < 0.5 * abs(last_value)))
         elif count == 0 and probe is not None:
             sound = sound & (abs(value) > tolerance)
-        if any_of(~sound):
+        if not all_of(sound):
             # Bisect on the asinh scale, since a bracket may span many magnitudes.
             middle = np.sinh((np.arcsinh(left) + np.arcsinh(right)) / 2)
             middle = where(right - left < 1, (left + right) / 2, middle)

@@ -12,28 +12,41 @@ from .arrays import Floats, clip
 _HUGE = 1e80
 
 
-def _reach(score: Floats, df: Floats) -> Floats:
-    """Approximate z at this score when rho is 0, by Cornish and Fisher's series."""
-    return score / np.sqrt(df) * (1 + (score * score + 3) / (12 * df + abs(score) * 5))
-
-
 def pearson_z(score: Floats, effect: Floats, df: Floats) -> Floats:
-    """Approximate the atanh(r) that has this score."""
+    """Approximate the atanh(r) that has this score, by Cornish and Fisher's series."""
     zeta = np.arcsinh(effect)
-    return zeta + np.tanh(zeta) / (2 * df + 2) + _reach(score, df)
+    rho, w = np.tanh(zeta), score * score
+    t = rho * rho
+    third, fourth = w + 9 - 3 * t, t * (4 * w - 1) + 15
+    fifth = w * (w + 80 + t * (30 - 60 * t)) + 375 + t * (45 * t - 210)
+    return zeta + _series(score, rho, df, third, fourth, fifth)
 
 
 def pearson_zeta(x: Floats, score: Floats, df: Floats) -> Floats:
-    """Approximate the atanh(rho) under which `x` has this score."""
-    start = np.arcsinh(x) - _reach(score, df)
-    return start - np.tanh(start) / (2 * df + 2)
+    """Approximate the atanh(rho) under which `x` has this score, by the inverse series."""
+    z = np.arcsinh(x)
+    r, w = np.tanh(z), score * score
+    t = r * r
+    third, fourth = w + 3 + 3 * t, t * (4 * w + 5) + 9
+    fifth = w * (w + 20 + t * (60 * t - 30)) + 15 + t * (165 * t + 30)
+    return z - _series(score, r, df, third, fourth, fifth)
+
+
+def _series(
+    score: Floats, r: Floats, df: Floats, third: Floats, fourth: Floats, fifth: Floats
+) -> Floats:
+    """Sum five powers of ``1 / sqrt(df + 1)``, damping the last where it would run away."""
+    h = 1 / (df + 1)
+    odd = score * h**0.5
+    fifth = fifth * h / (480 + 10 * (odd * odd) ** 2)
+    return odd * (1 + h * (third / 12 + fifth)) + r * h * (0.5 + h * fourth / 24)
 
 
 def mixture_log_quantile(score: Floats, mean: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
     """Approximate the log of a quantile, as that of a central F; `mean` is that of I."""
     centre, mean = np.log((a + mean) / b), clip(mean, 0.0, _HUGE)
     spread = (a + mean * (2 + mean / c)) / ((a + mean) * (a + mean))
-    return centre + score * np.sqrt(spread + 1 / b) + (1 / b - spread) * (score * score + 2) / 6
+    return centre + score * (spread + 1 / b) ** 0.5 + (1 / b - spread) * (score * score + 2) / 6
 
 
 def mixture_mean(x: Floats, score: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
@@ -43,8 +56,8 @@ def mixture_mean(x: Floats, score: Floats, a: Floats, b: Floats, c: Floats) -> F
     variance and skewness hardly depend on the mean, so a few substitutions settle it.
     """
     x = clip(x, 0.0, _HUGE)
-    centre, x_variance = np.sqrt(x * b * (b / (b + 0.25))), x / 4
-    x_third, bend = x * np.sqrt(x / b) / 2, (score * score - 1) / 48
+    centre, x_variance = b * (x / (b + 0.25)) ** 0.5, x / 4
+    x_third, bend = x * (x / b) ** 0.5 / 2, (score * score - 1) / 48
     mean = clip(x * b - a, 0.0, _HUGE)
     for _ in range(3):
         total, odds = a + mean, mean / c
@@ -52,7 +65,7 @@ def mixture_mean(x: Floats, score: Floats, a: Floats, b: Floats, c: Floats) -> F
         third = 2 * (a + mean * (3 + odds * (3 + odds)))
         own = second / (4 * total)
         variance = own + x_variance
-        skew = (third - 6 * second * own) / (total * np.sqrt(total)) - x_third
-        root = centre - score * np.sqrt(variance) - bend * skew / variance
+        skew = (third - 6 * second * own) / (total * total**0.5) - x_third
+        root = centre - score * variance**0.5 - bend * skew / variance
         mean = clip(root * abs(root) + own - a, 0.0, _HUGE)
     return mean
