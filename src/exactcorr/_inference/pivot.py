@@ -65,4 +65,5 @@ def pvalue(study: Study, law: Law, name: str, null: str, alternative: str) -> Fl
 def hypothesis_test(study: Study, law: Law, name: str, alternative: str) -> HypothesisTest:
     """Test the statistic `name` against the study's null."""
     p = pvalue(study, law, name, "null", alternative)
+    study.question_direction(alternative)
     return HypothesisTest(study.result(study[name]), study.result(p))

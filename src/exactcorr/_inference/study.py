@@ -21,6 +21,8 @@ MIN_ALPHA = 1e-100
 # Lambda and f² have no natural bound; this one is far past where R² rounds to 1.
 _MAX_EFFECT = 1e20
 _MAX_CONTROLS = 1e9
+# The largest error rate in common use.
+_ERROR_RATE = 0.2
 
 _ALTERNATIVES = {
     "two-sided": "two-sided",
@@ -91,6 +93,10 @@ def _check_nobs(args: Arguments, name: str, scale: Scale) -> None:
     _outside(args, name, args[name] > MAX_NOBS, "at most 1e12, the stated limit")
 
 
+def _check_ratio(args: Arguments, name: str, scale: Scale) -> None:
+    _outside(args, name, (args[name] <= 0) | (args[name] == np.inf), "positive and finite")
+
+
 def _check_distance(args: Arguments, name: str, scale: Scale) -> None:
     x, span = args[name], scale.high - scale.low
     wanted = f"above 0 and at most {span:g}, the whole range"
@@ -99,12 +105,13 @@ def _check_distance(args: Arguments, name: str, scale: Scale) -> None:
 
 _CHECKS: dict[str, Callable[[Arguments, str, Scale], None]] = {
     **dict.fromkeys(("r", "r2"), check_statistic),
-    **dict.fromkeys(("effect_size", "null", "low", "high"), check_effect),
+    **dict.fromkeys(("effect_size", "other", "controls_rho2", "null", "low", "high"), check_effect),
     **dict.fromkeys(("power", "probability", "assurance"), _check_probability),
     **dict.fromkeys(("k_predictors", "k_controls"), _check_count),
     **dict.fromkeys(("width", "loss", "below", "above"), _check_distance),
     "alpha": _check_alpha,
     "nobs": _check_nobs,
+    "ratio": _check_ratio,
     **dict.fromkeys(("t", "f"), lambda args, name, scale: None),
 }
 
@@ -157,7 +164,22 @@ class Study(Arguments):
         return self.model.scale.encode(self[name])
 
     def question_level(self) -> None:
-        """Warn if alpha looks like a confidence level."""
-        if any_of(self["alpha"] > 0.5):
-            message = "alpha is the error rate: for a 95% interval pass 0.05, not {alpha}."
-            warn(self.describe(self["alpha"] > 0.5, message))
+        """Warn if alpha looks like a confidence level, or a probability like an error rate."""
+        if "alpha" in self.values and any_of(slip := self["alpha"] > 0.5):
+            message = "alpha is the error rate: for a 95% level pass 0.05, not {alpha}."
+            warn(self.describe(slip, message))
+        # A low quantile of the width is a fair question, but no goal to plan for.
+        for name in ("probability", "assurance") if "width" in self.values else ("probability",):
+            if name in self.values and any_of(slip := self[name] <= _ERROR_RATE):
+                message = f"{name} is the chance of success: for 95% pass 0.95, not {{{name}}}."
+                warn(self.describe(slip, message))
+
+    def question_direction(self, alternative: str) -> None:
+        """Warn of a test that looks for a squared effect below 0."""
+        at_floor = self.model.scale.low == 0 and any_of(self.values.get("null", 0) == 0)
+        if at_floor and check_alternative(alternative) != "larger":
+            warn(
+                f"rho2 cannot be below 0, so at null=0 alternative={alternative!r} also counts an "
+                "unusually small R² as evidence of an effect, which it is not. Use "
+                "alternative='larger', the usual F test, or a null above 0."
+            )
