@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.formula
+from statsmodels.datasets import anes96, statecrime
 
 
 @pytest.fixture
@@ -11,3 +13,21 @@ def data():
     frame["g"] = np.tile(["low", "mid", "top"], 20)
     frame["y"] = frame.a - 0.6 * frame.b + 0.4 * frame.c + (frame.g == "mid") + rng.normal(size=60)
     return frame
+
+
+@pytest.fixture(params=["patsy", "formulaic"])
+def engine(request, monkeypatch):
+    if hasattr(statsmodels.formula, "options"):
+        monkeypatch.setattr("statsmodels.formula.options.formula_engine", request.param)
+    elif request.param != "patsy":
+        pytest.skip("needs statsmodels 0.15")
+
+
+@pytest.fixture
+def states():
+    return statecrime.load_pandas().data
+
+
+@pytest.fixture
+def voters():
+    return anes96.load_pandas().data

@@ -1,9 +1,11 @@
 """Reference tables, and regressions on simulated raw data that owe nothing to the library."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import statsmodels.formula.api as smf
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -12,7 +14,7 @@ DATA = ROOT / "tests" / "data"
 def reference(name):
     """Read a table with Python's own parser, which keeps every bit of the inputs."""
     text = pd.read_csv(DATA / f"{name}.csv", dtype=str)
-    words = ("method", "statistic")
+    words = ("method", "statistic", "kind")
     return pd.DataFrame({c: text[c] if c in words else [float(v) for v in text[c]] for c in text})
 
 
@@ -53,3 +55,15 @@ def simulate_validity(rho2, nobs, k, *, reps, seed):
 def assert_rate(hits, expected):
     """Check a simulated proportion, to within four of its standard errors."""
     assert abs(np.mean(hits) - expected) < 4 * np.sqrt(expected * (1 - expected) / np.size(hits))
+
+
+def ols(formula, data, **options):
+    """Fit a formula."""
+    with warnings.catch_warnings():  # statsmodels warns of a singular design.
+        warnings.simplefilter("ignore")
+        return smf.ols(formula, data).fit(**options)
+
+
+def notes(result, **options):
+    """Return the notes of a summary, on one line."""
+    return " ".join(str(result.summary(**options)).partition("Notes:")[2].split())

@@ -3,7 +3,9 @@
 from . import _compat, effect_size  # noqa: F401
 from ._distributions.correlation import cross_validity, sample_r, sample_r2, sample_r2_fixed
 from ._distributions.two_stage import two_stage_f, two_stage_t
+from ._inference.contrasts import r2_change, r2_compare, r_compare
 from ._inference.correlation import r_confint, r_test, r_tost, r_unbiased
+from ._inference.pivot import ConfidenceInterval, Contrast, HypothesisTest
 from ._inference.rsquared import r2_confint, r2_test, r2_unbiased
 from ._inference.warning import ExactCorrWarning
 from ._planning.margin import CorrelationMargin, RSquaredMargin
@@ -16,26 +18,33 @@ from ._planning.power import (
 from ._planning.precision import CorrelationPrecision, RSquaredPrecision
 from ._planning.shrinkage import Shrinkage
 from ._reader.matrix import read_corr
+from ._reports.corr_compare import corr_compare
 from ._reports.corr_table import corr_table
+from ._reports.entry import from_corr, from_data, from_ols
 from ._reports.forest import plot_intervals
-from ._reports.frames import from_corr, from_data
-from ._reports.ols import from_ols
 from ._reports.results import RSquaredResults
+from ._reports.step_table import step_table
+from ._reports.summary import Summary
 
 __version__ = "0.1.0"
 
 __all__ = [
     "CoefficientPower",
+    "ConfidenceInterval",
+    "Contrast",
     "CorrelationMargin",
     "CorrelationPower",
     "CorrelationPrecision",
     "ExactCorrWarning",
+    "HypothesisTest",
     "LinearHypothesisPower",
     "RSquaredMargin",
     "RSquaredPower",
     "RSquaredPrecision",
     "RSquaredResults",
     "Shrinkage",
+    "Summary",
+    "corr_compare",
     "corr_table",
     "cross_validity",
     "effect_size",
@@ -43,9 +52,12 @@ __all__ = [
     "from_data",
     "from_ols",
     "plot_intervals",
+    "r2_change",
+    "r2_compare",
     "r2_confint",
     "r2_test",
     "r2_unbiased",
+    "r_compare",
     "r_confint",
     "r_test",
     "r_tost",
@@ -54,6 +66,12 @@ __all__ = [
     "sample_r",
     "sample_r2",
     "sample_r2_fixed",
+    "step_table",
     "two_stage_f",
     "two_stage_t",
 ]
+
+# Pickles name a class by its module, so this keeps the private layout out of them.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -4,26 +4,28 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
-_MOVED = {
-    "_data": {},
-    "_data.corr_table": {"corr_table": ""},
-    "_data.factor": {"Factor": "._least_squares.factor", "Span": "._least_squares.factor"},
-    "_data.forest": {"plot_intervals": ""},
-    "_data.frames": {"from_corr": "", "from_data": ""},
-    "_data.ols": {"from_ols": ""},
-    "_data.reader.matrix": {"read_corr": ""},
-    "_data.regression": {"Regression": "._least_squares.regression"},
-    "_data.results": {"RSquaredResults": ""},
-    "_data.summary": {"Summary": "._reports.summary"},
-}
+_MODULES = (
+    "_data",
+    *(f"_data.{name}" for name in ("corr_table", "factor", "forest", "frames", "ols")),
+    *(f"_data.{name}" for name in ("reader.matrix", "regression", "results", "summary")),
+)
+
+
+class _Holder:
+    """Stands in for a private class, which only carries its fields to `__setstate__`."""
+
+    def __new__(cls, *fields: object) -> "_Holder":
+        return super().__new__(cls)
 
 
 class _Alias(ModuleType):
     def __getattr__(self, name: str) -> object:
-        home = _MOVED[self.__name__.partition(".")[2]].get(name)
-        if home is None:
-            raise AttributeError(name)
-        return getattr(import_module("exactcorr" + home), name)
+        package = import_module("exactcorr")
+        if name in ("Factor", "Regression", "Span"):
+            return _Holder
+        if name in package.__all__:
+            return getattr(package, name)
+        raise AttributeError(name)
 
 
-sys.modules.update({f"exactcorr.{name}": _Alias(f"exactcorr.{name}") for name in _MOVED})
+sys.modules.update({f"exactcorr.{name}": _Alias(f"exactcorr.{name}") for name in _MODULES})

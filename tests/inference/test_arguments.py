@@ -14,6 +14,9 @@ FUNCTIONS = {
     "lee": lambda x, n: ec.r2_confint(x, n, 2, method="lee").high,
     "r2_test": lambda x, n: ec.r2_test(x, n, 2).pvalue,
     "r2_unbiased": lambda x, n: ec.r2_unbiased(x, n, 2),
+    "r2_change": lambda x, n: ec.r2_change(x, 0.1, n, 2, k_controls=2).high,
+    "r_compare": lambda x, n: ec.r_compare(x, 30, 0.1, n, null=0.1).pvalue,
+    "r2_compare": lambda x, n: ec.r2_compare(x, 30, 0.1, n, 2).pvalue,
     "power": lambda x, n: ec.CorrelationPower().power(x, n, 0.05),
     "t power": lambda x, n: ec.CoefficientPower().power(x, n, 0.05, model="fixed"),
     "alpha": lambda x, n: ec.CorrelationPower().solve_power(x, n, power=0.8),
@@ -98,3 +101,19 @@ def test_numpys_error_state_is_left_alone():
     before = np.geterr()
     ec.RSquaredPrecision().width(0.3, 20, k_predictors=2)
     assert np.geterr() == before
+
+
+@pytest.mark.parametrize("func", [ec.r_confint, ec.r_test, ec.r_unbiased])
+@pytest.mark.parametrize("scale", [1, 0.001])
+def test_two_columns_of_raw_data_point_to_corr_table(func, scale, states):
+    with pytest.raises(ValueError, match="two columns of raw data, use corr_table"):
+        func(states.murder * scale, states.poverty * scale)
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "smaller", "less"])
+def test_a_test_below_a_rho2_of_zero_warns(alternative, data):
+    with pytest.warns(ec.ExactCorrWarning, match="cannot be below 0"):
+        ec.r2_test(0.001, 100, 5, alternative=alternative)
+    with pytest.warns(ec.ExactCorrWarning, match="cannot be below 0"):
+        ec.from_data(data, "y").test([0.2, 0], alternative=alternative)
+    assert ec.r2_test(0.001, 100, 5, null=0.1, alternative=alternative).pvalue < 0.001

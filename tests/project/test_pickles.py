@@ -55,3 +55,23 @@ def test_functions_classes_and_planners(stored):
         assert thing is attrgetter(name)(ec)
     assert all(type(p) is getattr(ec, type(p).__name__) for p in stored["planners"])
     assert isinstance(stored["warning"], ec.ExactCorrWarning)
+
+
+def test_new_pickles_name_only_public_classes(data):
+    result = ec.from_data(data.set_index("g"), "y", controls="c")
+    things = [result, result.summary(), result.conf_int(), result.test(), result.change()]
+    for thing in *things, ec.RSquaredPower():
+        dump = pickle.dumps(thing)
+        assert b"exactcorr._" not in dump
+        assert b"pandas" not in dump
+        assert type(pickle.loads(dump)) is getattr(ec, type(thing).__name__)
+    again = pickle.loads(pickle.dumps(result))
+    assert str(again.summary()) == str(pickle.loads(pickle.dumps(things[1]))) == str(things[1])
+    assert again.change(method="robust") == result.change(method="robust")
+
+
+def test_a_later_format_is_refused(data):
+    result = ec.from_data(data, "y")
+    for thing in result, result.summary():
+        with pytest.raises(ValueError, match=r"format 3.*Upgrade"):
+            object.__new__(type(thing)).__setstate__({**thing.__getstate__(), "version": 3})

@@ -7,12 +7,9 @@ import robust_coverage
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 from scipy import stats
+from support import notes
 
 import exactcorr as ec
-
-
-def notes(result, **options):
-    return " ".join(str(result.summary(**options)).partition("Notes:")[2].split())
 
 
 def test_results_are_immutable_and_keep_their_own_data(data):
@@ -78,7 +75,7 @@ def test_an_empty_interval_is_a_note_or_a_warning():
 
 def test_cross_validity(data):
     result = ec.from_corr([[1, 0.31**0.5, 0], [0.31**0.5, 1, 0], [0, 0, 1]], 63, 0)
-    assert result.cross_validity() == pytest.approx(0.264771, abs=5e-7)
+    assert result.cross_validity(method="plug-in") == pytest.approx(0.264771, abs=5e-7)
     with pytest.raises(ValueError, match="whole equation"):
         ec.from_data(data, "y", controls="a").cross_validity()
 

@@ -1,34 +1,18 @@
 import pickle
-import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-import statsmodels.formula
-import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 from statsmodels.regression.rolling import RollingOLS
+from support import ols
 
 import exactcorr as ec
 
 
-def ols(formula, data, **options):
-    with warnings.catch_warnings():  # statsmodels warns of a singular design.
-        warnings.simplefilter("ignore")
-        return smf.ols(formula, data).fit(**options)
-
-
 def key(result):
     return pytest.approx((result.rsquared, result.nobs, result.k_predictors, result.k_controls))
-
-
-@pytest.fixture(params=["patsy", "formulaic"])
-def engine(request, monkeypatch):
-    if hasattr(statsmodels.formula, "options"):
-        monkeypatch.setattr("statsmodels.formula.options.formula_engine", request.param)
-    elif request.param != "patsy":
-        pytest.skip("needs statsmodels 0.15")
 
 
 def test_the_main_job():
@@ -199,7 +183,8 @@ def test_collinear_predictors_are_counted_by_rank(data):
 def test_scale_and_origin_do_not_matter(data):
     moved = data.assign(a=data.a * 1e9, b=data.b + 1e6, c=data.c * 1e-9, y=data.y + 1e6)
     expected = ec.from_ols(ols("y ~ a + b + c", data)).terms()
-    assert_allclose(ec.from_ols(ols("y ~ a + b + c", moved)).terms(), expected, rtol=1e-6)
+    with pytest.warns(ec.ExactCorrWarning, match="statsmodels loses rank"):
+        assert_allclose(ec.from_ols(ols("y ~ a + b + c", moved)).terms(), expected, rtol=1e-6)
 
 
 def test_pickled_fits_and_removed_data(data):

@@ -1,11 +1,14 @@
 """Inference on a plain or partial correlation, from r and nobs."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics.arrays import quiet
 from .._numerics.olkin_pratt import unbiased_r
 from .arguments import Result
+from .choices import Alternative, RMethod
 from .models import r_model
 from .pivot import ConfidenceInterval, HypothesisTest, hypothesis_test, limits, pvalue
 from .study import Study
@@ -18,8 +21,8 @@ def r_confint(
     *,
     k_controls: ArrayLike = 0,
     alpha: ArrayLike = 0.05,
-    alternative: str = "two-sided",
-    method: str = "exact",
+    alternative: Alternative = "two-sided",
+    method: RMethod = "exact",
 ) -> ConfidenceInterval:
     """Confidence interval for a correlation.
 
@@ -70,7 +73,7 @@ def r_test(
     *,
     null: ArrayLike = 0,
     k_controls: ArrayLike = 0,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
 ) -> HypothesisTest:
     """Test a correlation against any value.
 

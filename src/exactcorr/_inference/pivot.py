@@ -1,4 +1,4 @@
-"""Intervals and p-values from a law, so that the two can never disagree."""
+"""Intervals and p-values from a law, so that the two rest on one distribution."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from .._numerics.arrays import Floats, any_of
+from .._numerics.ellipse import Ellipse
 from .._numerics.laws import Law
 from .arguments import Result
 from .study import Study, check_alternative, critical_score
@@ -23,6 +24,15 @@ class HypothesisTest(NamedTuple):
     """The sample r or R² that was tested, and its p-value."""
 
     statistic: Result
+    pvalue: Result
+
+
+class Contrast(NamedTuple):
+    """A sample change or difference, with approximate limits and a p-value."""
+
+    estimate: Result
+    low: Result
+    high: Result
     pvalue: Result
 
 
@@ -53,13 +63,28 @@ def limits(
     return ConfidenceInterval(study.result(low), study.result(high))
 
 
-def pvalue(study: Study, law: Law, name: str, null: str, alternative: str) -> Floats:
-    """Return the p-value of the statistic `name` against the value called `null`."""
+def contrast_limits(
+    study: Study, ellipse: Ellipse, alternative: str, bottom: float, top: float
+) -> ConfidenceInterval:
+    """Return the limits of a function of two unknowns, whose range is `bottom` to `top`."""
     alternative = check_alternative(alternative)
-    score = law.score(study.odds(name), study.odds(null))
+    low, high = ellipse.limits(critical_score(study["alpha"], alternative))
+    low = bottom + 0 * high if alternative == "smaller" else low
+    high = top + 0 * low if alternative == "larger" else high
+    return ConfidenceInterval(study.result(low), study.result(high))
+
+
+def tail_probability(score: Floats, alternative: str) -> Floats:
+    """Return the p-value of a statistic that has this score under the null."""
+    alternative = check_alternative(alternative)
     if alternative == "two-sided":
         return 2 * np.exp(special.log_ndtr(-abs(score)))
     return np.exp(special.log_ndtr(score if alternative == "smaller" else -score))
+
+
+def pvalue(study: Study, law: Law, name: str, null: str, alternative: str) -> Floats:
+    """Return the p-value of the statistic `name` against the value called `null`."""
+    return tail_probability(law.score(study.odds(name), study.odds(null)), alternative)
 
 
 def hypothesis_test(study: Study, law: Law, name: str, alternative: str) -> HypothesisTest:

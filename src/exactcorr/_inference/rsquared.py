@@ -1,10 +1,13 @@
 """Inference on a plain or partial squared multiple correlation, from R², nobs and k."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from .._numerics.arrays import quiet
 from .._numerics.olkin_pratt import unbiased_r2
 from .arguments import Result
+from .choices import Alternative, ModelName, R2Method
 from .models import r2_model
 from .pivot import ConfidenceInterval, HypothesisTest, hypothesis_test, limits
 from .study import Study
@@ -18,15 +21,16 @@ def r2_confint(
     *,
     k_controls: ArrayLike = 0,
     alpha: ArrayLike = 0.05,
-    alternative: str = "two-sided",
-    model: str = "random",
-    method: str = "exact",
+    alternative: Alternative = "two-sided",
+    model: ModelName = "random",
+    method: R2Method = "exact",
 ) -> ConfidenceInterval:
     """Confidence interval for the population R².
 
     Under the stated `model` the exact interval covers any positive rho² with
     probability ``1 - alpha``, at every sample size. It holds the nulls that `r2_test`
-    does not reject.
+    does not reject with the same `alternative`. That test is one-sided by default, so a
+    p-value between ``alpha / 2`` and ``alpha`` goes with a two-sided lower limit of 0.
 
     Parameters
     ----------
@@ -84,8 +88,8 @@ def r2_test(
     *,
     null: ArrayLike = 0,
     k_controls: ArrayLike = 0,
-    alternative: str = "larger",
-    model: str = "random",
+    alternative: Alternative = "larger",
+    model: ModelName = "random",
 ) -> HypothesisTest:
     """Test the population R² against any value.
 
@@ -105,6 +109,11 @@ def r2_test(
     -------
     HypothesisTest
         The named tuple ``(statistic, pvalue)``; the statistic is `r2`.
+
+    Warns
+    -----
+    ExactCorrWarning
+        If the test looks for a rho² below a `null` of 0.
 
     References
     ----------

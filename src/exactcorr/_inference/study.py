@@ -1,7 +1,7 @@
 """The library's vocabulary, and the range that each word admits."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import special
@@ -82,7 +82,7 @@ def _check_alpha(args: Arguments, name: str, scale: Scale) -> None:
 
 def _check_count(args: Arguments, name: str, scale: Scale) -> None:
     x = args[name]
-    if name == "k_predictors":
+    if name != "k_controls":
         bad, wanted = (x < 1) | (x > MAX_PREDICTORS), "a whole number from 1 to 1e6"
     else:
         bad, wanted = (x < 0) | (x > _MAX_CONTROLS), "a whole number from 0 to 1e9"
@@ -103,40 +103,62 @@ def _check_distance(args: Arguments, name: str, scale: Scale) -> None:
     _outside(args, name, (x <= 0) | (x > span), wanted)
 
 
-_CHECKS: dict[str, Callable[[Arguments, str, Scale], None]] = {
-    **dict.fromkeys(("r", "r2"), check_statistic),
+#: The check of each word.
+CHECKS: dict[str, Callable[[Arguments, str, Scale], None]] = {
+    **dict.fromkeys(("r", "r_other", "r2", "r2_other", "r2_reduced"), check_statistic),
     **dict.fromkeys(("effect_size", "other", "controls_rho2", "null", "low", "high"), check_effect),
     **dict.fromkeys(("power", "probability", "assurance"), _check_probability),
-    **dict.fromkeys(("k_predictors", "k_controls"), _check_count),
+    **dict.fromkeys(("k_predictors", "k_other", "k_controls"), _check_count),
     **dict.fromkeys(("width", "loss", "below", "above"), _check_distance),
     "alpha": _check_alpha,
-    "nobs": _check_nobs,
+    **dict.fromkeys(("nobs", "nobs_other"), _check_nobs),
     "ratio": _check_ratio,
     **dict.fromkeys(("t", "f"), lambda args, name, scale: None),
 }
 
 
+def _like_raw_data(statistic: Any, nobs: Any) -> bool:
+    return np.ndim(statistic) == np.ndim(nobs) == 1 and len(statistic) == len(nobs) > 2
+
+
 class Study(Arguments):
     """Checked arguments, with the model under which they are to be read."""
+
+    checks: ClassVar[dict[str, Any]] = CHECKS
 
     def __init__(
         self, model: Model, named: dict[str, Any], problems: list[str] | None = None
     ) -> None:
         super().__init__(named, problems)
         self.model = model
-        for name in named:
-            _CHECKS[name](self, name, model.scale)
         self.k = self.values.get("k_predictors", np.float64(1))
         self.k_controls = self.values.get("k_controls", np.float64(0))
         self.least_nobs = self.k + self.k_controls + (1 + model.least_df)
-        if "nobs" in named and any_of(self["nobs"] < self.least_nobs):
+        try:
+            for name in named:
+                self.checks[name](self, name, model.scale)
+            if "nobs" in named:
+                self._require_df("nobs", self.k)
+        except ValueError as error:
+            if not _like_raw_data(
+                self.values.get("r", self.values.get("r2")), self.values.get("nobs")
+            ):
+                raise
+            raise ValueError(
+                f"{error} If these are two columns of raw data, use corr_table or from_data: this "
+                "function takes a statistic and its sample size."
+            ) from None
+
+    def _require_df(self, name: str, k: Floats) -> None:
+        least = k + self.k_controls + (1 + self.model.least_df)
+        if any_of(self[name] < least):
             self.exclude(
-                self["nobs"] < self.least_nobs,
-                "nobs must be at least {least} to leave residual degrees of freedom for this "
-                "method, with k_predictors={k} and k_controls={controls}; got {nobs}. Use more "
-                "observations or fewer variables.",
-                least=self.least_nobs,
-                k=self.k,
+                self[name] < least,
+                f"{name} must be at least {{least}} to leave residual degrees of freedom for this "
+                f"method, with k_predictors={{k}} and k_controls={{controls}}; got {{{name}}}. Use "
+                "more observations or fewer variables.",
+                least=least,
+                k=k,
                 controls=self.k_controls,
             )
 
@@ -158,6 +180,11 @@ class Study(Arguments):
     def law(self) -> Law:
         """Return the statistic's law at the study's nobs."""
         return self.model.law(*self.design)
+
+    def other_law(self, k: Floats) -> Law:
+        """Return the law in a second sample, of nobs_other observations and k predictors."""
+        self._require_df("nobs_other", k)
+        return self.model.law(self["nobs_other"] + self.blank, k, self.k_controls)
 
     def odds(self, name: str) -> Floats:
         """Return a statistic or an effect as odds."""

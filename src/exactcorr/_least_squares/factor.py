@@ -11,13 +11,15 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy import linalg
 
+from .precision import column_roundoff
+
 Columns: TypeAlias = Sequence[int]
 
 # Columns are scaled so that their rounding errors are all near 1e-16, whatever their
 # units and origin. A direction shorter than this is rounding error.
 _DATA_TOLERANCE = 1e-13
-# The root of a covariance matrix has only half the digits.
-_MATRIX_TOLERANCE = 1e-6
+# The same for an eigenvalue of a correlation matrix, whose root has only half the digits.
+_MATRIX_ROUNDING = 1e-12
 _ROWS = 4096
 
 
@@ -42,6 +44,35 @@ def _pivoted(matrix: np.ndarray, columns: Columns, tolerance: float) -> Span:
     return Span([columns[i] for i in order[:rank]], q[:, :rank], r[:rank, :rank])
 
 
+class Piece(NamedTuple):
+    """All that least squares needs of some rows, in units of `size`."""
+
+    nobs: int
+    #: Each column's largest absolute value, and its rounding error as a share of that.
+    size: np.ndarray
+    roundoff: np.ndarray
+    #: The means as given, and what rounding left of them.
+    means: np.ndarray
+    remainders: np.ndarray
+    #: A triangle whose columns have the inner products of the centred columns.
+    root: np.ndarray
+
+
+def reduce_rows(rows: np.ndarray, roundoff: np.ndarray | float = 0.0) -> Piece:
+    """Reduce finite rows to a `Piece`, leaving them centred and scaled."""
+    size = np.maximum(rows.max(axis=0), -rows.min(axis=0))
+    roundoff = np.maximum(np.maximum(roundoff, column_roundoff(rows)), _DATA_TOLERANCE)
+    means = rows.mean(axis=0)
+    rows -= means
+    remainders = rows.mean(axis=0)
+    rows -= remainders
+    rows /= np.where(size > 0, size, 1)
+    root, step = rows[:0], max(_ROWS, 8 * rows.shape[1])
+    for start in range(0, len(rows), step):
+        root = np.asarray(np.linalg.qr(np.vstack([root, rows[start : start + step]]), "r"))
+    return Piece(len(rows), size, roundoff, means, remainders, root)
+
+
 @dataclass(frozen=True, eq=False)
 class Factor:
     """A matrix `root` whose columns have the inner products of the centred variables."""
@@ -53,25 +84,36 @@ class Factor:
     means: np.ndarray | None = None
 
     @classmethod
-    def of_rows(cls, rows: np.ndarray) -> "Factor":
+    def of_rows(cls, rows: np.ndarray, roundoff: np.ndarray | float = 0.0) -> "Factor":
         """Factor finite raw data. The array is overwritten and kept."""
-        size = np.maximum(rows.max(axis=0), -rows.min(axis=0))
-        size[size == 0] = 1
-        means = rows.mean(axis=0)
-        rows -= means
-        rows -= rows.mean(axis=0)  # What rounding left of a large mean.
-        rows /= size
-        rows /= np.sqrt(len(rows))
-        root, step = rows[:0], max(_ROWS, 8 * rows.shape[1])
-        for start in range(0, len(rows), step):
-            root = np.asarray(np.linalg.qr(np.vstack([root, rows[start : start + step]]), "r"))
-        return cls(root, _DATA_TOLERANCE, rows, means / size)
+        piece = reduce_rows(rows, roundoff)
+        weights = _DATA_TOLERANCE / piece.roundoff
+        means = weights * piece.means / np.where(piece.size > 0, piece.size, 1)
+        weights /= np.sqrt(len(rows))
+        rows *= weights
+        return cls(piece.root * weights, _DATA_TOLERANCE, rows, means)
 
     @classmethod
-    def of_correlations(cls, matrix: np.ndarray) -> "Factor":
+    def of_pieces(cls, pieces: Sequence[Piece]) -> "Factor":
+        """Factor data of which only the pieces are at hand."""
+        nobs, sizes, roundoffs, means, remainders = map(
+            np.array, list(zip(*pieces, strict=True))[:5]
+        )
+        size = np.where(sizes.any(axis=0), sizes.max(axis=0), 1)
+        # Means that share a large offset subtract exactly, and the remainders hold the rest.
+        offsets = ((means - means[0]) + remainders) / size
+        between = np.sqrt(nobs)[:, None] * (offsets - np.average(offsets, axis=0, weights=nobs))
+        within = [piece.root * (piece.size / size) for piece in pieces]
+        root = np.asarray(np.linalg.qr(np.vstack([*within, between]), "r"))
+        weights = _DATA_TOLERANCE / roundoffs.max(axis=0) / np.sqrt(nobs.sum())
+        return cls(root * weights, _DATA_TOLERANCE)
+
+    @classmethod
+    def of_correlations(cls, matrix: np.ndarray, roundoff: float = 0.0) -> "Factor":
         """Factor a positive semidefinite correlation matrix."""
         values, vectors = linalg.eigh(matrix)
-        return cls(np.sqrt(np.maximum(values, 0))[:, None] * vectors.T, _MATRIX_TOLERANCE)
+        root = np.sqrt(np.maximum(values, 0))[:, None] * vectors.T
+        return cls(root, max(_MATRIX_ROUNDING, roundoff * len(matrix) ** 0.5) ** 0.5)
 
     def span(self, columns: Columns) -> Span:
         """Return the space of these columns, beyond the intercept."""
@@ -91,10 +133,14 @@ class Factor:
             return np.zeros_like(left)
         return left
 
+    def row_basis(self, span: Span) -> np.ndarray:
+        """Return orthonormal columns over the rows that span the same space."""
+        assert self.rows is not None
+        return self.rows[:, span.columns] @ np.linalg.inv(span.triangle)
+
     def row_fit(self, span: Span, columns: Columns) -> tuple[np.ndarray, np.ndarray]:
         """Return the rows' leverages in `span`, and their residuals in these columns."""
         assert self.rows is not None
-        basis = self.rows[:, span.columns] @ np.linalg.inv(span.triangle)
-        targets = self.rows[:, list(columns)]
+        basis, targets = self.row_basis(span), self.rows[:, list(columns)]
         leverage = 1 / len(basis) + np.einsum("ij,ij->i", basis, basis)
         return leverage, targets - basis @ (basis.T @ targets)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._numerics.arrays import quiet
-from .factor import Columns, Factor
-from .robust import correlation_df
+from .factor import Columns, Factor, Span
+from .robust import Jackknife, jackknife_r
 
 # Sums of squares about the column's overall mean serve a pair's own rows unless the
 # rows' variance is a smaller share of them than this.
@@ -68,7 +68,7 @@ def plain_pairs(values: np.ndarray, robust: bool) -> Pairs:
         pairs.r[p] = np.clip(u @ v / np.sqrt((u @ u) * (v @ v)), -1, 1)
         pairs.constant[p] = i if not u.any() else j if not v.any() else -1
         if robust:
-            pairs.robust_df[p] = correlation_df(u, v, 1 / len(u), len(u) - 2)
+            pairs.robust_df[p] = jackknife_r(u, v, 1 / len(u), len(u) - 2).df
     return pairs
 
 
@@ -88,5 +88,44 @@ def partial_pairs(
         leverage, residuals = factor.row_fit(span, columns)
         by_column, df = np.ascontiguousarray(residuals.T), nobs - span.rank - 2
         for p, (i, j) in enumerate(zip(first, second, strict=True)):
-            pairs.robust_df[p] = correlation_df(by_column[i], by_column[j], leverage, df)
+            pairs.robust_df[p] = jackknife_r(by_column[i], by_column[j], leverage, df).df
     return pairs
+
+
+class Pair(NamedTuple):
+    """What some controls leave of two columns, as unit vectors; zero if they leave nothing."""
+
+    x: np.ndarray
+    y: np.ndarray
+    jackknife: Jackknife | None
+
+    @property
+    def r(self) -> float:
+        """The partial correlation."""
+        plus, minus = (self.x + self.y) @ (self.x + self.y), (self.x - self.y) @ (self.x - self.y)
+        return float((plus - minus) / (plus + minus))
+
+    @quiet
+    def correlation(self, other: "Pair") -> float:
+        """Return the correlation of two r from the same rows.
+
+        Without a jackknife it is Pearson and Filon's, for normal variables. That is written
+        here in each pair's sum and difference, since their formula cancels as r nears 1.
+        """
+        if self.jackknife and other.jackknife:
+            return self.jackknife.correlation(other.jackknife)
+        if 1 in (abs(self.r), abs(other.r)):
+            return 0.0
+        one, two = (np.array([p.x + p.y, p.x - p.y]) for p in (self, other))
+        squares = (one @ two.T) ** 2 / np.outer((one * one).sum(axis=1), (two * two).sum(axis=1))
+        return float(np.clip((squares * [[1, -1], [-1, 1]]).sum() / 2, -1, 1))
+
+
+def one_pair(factor: Factor, controls: Span, columns: Columns, robust: bool) -> Pair:
+    """Return the pair of two columns."""
+    left = [factor.residual(controls, column) for column in columns]
+    x, y = (each / (np.linalg.norm(each) or 1.0) for each in left)
+    if not robust:
+        return Pair(x, y, None)
+    leverage, rows = factor.row_fit(controls, columns)
+    return Pair(x, y, jackknife_r(rows[:, 0], rows[:, 1], leverage, len(rows) - controls.rank - 2))

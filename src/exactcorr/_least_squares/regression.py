@@ -1,5 +1,6 @@
 """The one path from a factored data set to a partial R²."""
 
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,6 +20,18 @@ class Comparison(NamedTuple):
     r2: float
     k_predictors: int
     k_controls: int
+    #: The smaller model's own R², as odds.
+    reduced_odds: float = 0.0
+
+    @property
+    def change(self) -> float:
+        """What is added, as a share of all the variance."""
+        return self.r2 / (1 + self.reduced_odds)
+
+    @property
+    def reduced(self) -> "Comparison":
+        """What the smaller model adds to the intercept."""
+        return Comparison(self.reduced_odds / (1 + self.reduced_odds), self.k_controls, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +59,26 @@ class Regression:
         """The space of the full model."""
         return self.factor.span(self.predictors)
 
+    @cached_property
+    def reduced(self) -> Span:
+        """The space of the controls."""
+        return self.factor.span(self.controls)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        """What the full model adds to the controls."""
+        return self.compare(self.reduced)
+
     def without(self, term: Hashable) -> Span:
-        """Return the space of all the model's other terms."""
-        return self.factor.span(sorted(set(self.predictors) - set(self.tested[term])))
+        """Return the space of the controls and all the model's other terms."""
+        # The controls of a restricted fit may lie within a term, as a line does in a spline.
+        others = set(self.predictors) - set(self.tested[term])
+        return self.factor.span(sorted(others | set(self.controls)))
+
+    @cached_property
+    def full_rows(self) -> RowFit:
+        """The `row_fit` of the full model."""
+        return self.row_fit(self.full)
 
     def row_fit(self, span: Span) -> RowFit:
         """Return each row's leverage in `span`, and what `span` leaves of its response."""
@@ -64,21 +94,30 @@ class Regression:
             return Comparison(np.nan, k, reduced.rank)
         # Both sums of squares directly, so that neither end of the range loses digits.
         explained = (before - after) @ (before - after)
-        return Comparison(float(explained / (explained + after @ after)), k, reduced.rank)
+        fitted = self.factor.root[:, self.response] - before
+        r2, odds = explained / (explained + after @ after), fitted @ fitted / (before @ before)
+        return Comparison(float(r2), k, reduced.rank, float(odds))
 
-    def sign(self, term: Hashable, reduced: Span) -> float:
-        """Return the sign of the slope of a term that has one degree of freedom."""
-        parts = [self.factor.residual(reduced, column) for column in self.tested[term]]
-        x = next((part for part in parts[::-1] if part.any()), parts[-1])
-        return float(np.sign(x @ self.factor.residual(reduced, self.response)))
+    def direction(self, term: Hashable, reduced: Span) -> tuple[int, float]:
+        """Return a column that stands for a term of one degree of freedom, and its slope's sign."""
+        parts = {c: self.factor.residual(reduced, c) for c in self.tested[term]}
+        column = next((c for c in reversed(parts) if parts[c].any()), self.tested[term][-1])
+        return column, float(np.sign(parts[column] @ self.factor.residual(reduced, self.response)))
 
-    def overall(self) -> Comparison:
-        """Compare the full model with the controls, refusing an undefined R²."""
-        factor, y = self.factor, self.names[-1]
+    def overall(self, nobs: float) -> Comparison:
+        """Return the `comparison`, refusing an undefined R²."""
+        factor, y, reduced, comparison = self.factor, self.names[-1], self.reduced, self.comparison
+        if nobs < self.full.rank + 2:
+            name, width = Counter(self.names[c] for c in self.predictors).most_common(1)[0]
+            remedy = "Use more observations or fewer variables."
+            if width > nobs / 2:
+                remedy = f"{name!r} has {width + 1} categories, like an identifier. Leave it out."
+            raise ValueError(
+                f"{nobs:g} complete rows leave no residual degrees of freedom for the model's "
+                f"{len(self.predictors)} columns. {remedy}"
+            )
         if not factor.span([self.response]).rank:
             raise ValueError(f"The response {y!r} is constant, so R² is undefined.")
-        reduced = factor.span(self.controls)
-        comparison = self.compare(reduced)
         if comparison.k_predictors == 0:
             raise ValueError(
                 f"The predictors under test, {list(self.tested)}, add nothing to the intercept "

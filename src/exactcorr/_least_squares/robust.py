@@ -5,6 +5,8 @@ one that the jackknife finds. These are never more than the real ones. Deleting 
 changes a residual sum of products in closed form, so the cost is linear in the rows.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._numerics.arrays import quiet
@@ -19,6 +21,26 @@ UNSTABLE = "deleting one row leaves a perfect fit or a constant variable"
 _CAUTION = 1.5
 # A share of a sum of squares below this is rounding error.
 _NOTHING = 1e-10
+
+
+class Jackknife(NamedTuple):
+    """The effective degrees of freedom; `df` is NaN if the jackknife fails."""
+
+    k: float
+    df: float
+    #: The statistic with each row deleted in turn, on a scale that rises with it.
+    replicates: np.ndarray
+
+    def correlation(self, other: "Jackknife") -> float:
+        """Return the correlation of two statistics from the same rows; 0 if one is constant."""
+        u, v = (each.replicates - each.replicates.mean() for each in (self, other))
+        scale = np.sqrt((u @ u) * (v @ v))
+        return 0.0 if scale == 0 else float(np.clip(u @ v / scale, -1, 1))
+
+    def most_influential(self) -> tuple[int, float]:
+        """Return the row that contributes most to the variance, and its share of that."""
+        squares = (self.replicates - self.replicates.mean()) ** 2
+        return int(squares.argmax()), float(squares.max() / squares.sum()) if squares.any() else 0
 
 
 def _deleted(u: np.ndarray, v: np.ndarray, leverage: np.ndarray | float) -> np.ndarray:
@@ -43,29 +65,29 @@ def _shrunk_df(df: float, replicates: np.ndarray, normal_variance: float) -> flo
 
 
 @quiet
-def correlation_df(x: np.ndarray, y: np.ndarray, leverage: np.ndarray | float, df: float) -> float:
-    """Return the effective df of the correlation of two residuals, from Fisher's z."""
+def jackknife_r(x: np.ndarray, y: np.ndarray, leverage: np.ndarray | float, df: float) -> Jackknife:
+    """Jackknife the correlation of two residuals, as Fisher's z."""
     r = _deleted(x, y, leverage) / np.sqrt(
         _deleted_squares(x, leverage) * _deleted_squares(y, leverage)
     )
     if 1 - abs(x @ y) / np.sqrt((x @ x) * (y @ y)) < 1e-14:
-        return df  # A perfect correlation has a degenerate interval at any df.
+        return Jackknife(1, df, 0 * x)  # A perfect correlation has no variance.
     z = np.where(1 - abs(r) > 1e-14, np.arctanh(r), np.nan)
-    return _shrunk_df(df, z, 1 / (df - 1) if df > 1 else np.nan)
+    return Jackknife(1, _shrunk_df(df, z, 1 / (df - 1) if df > 1 else np.nan), z)
 
 
 @quiet
-def regression_df(fit: Comparison, reduced: RowFit, full: RowFit) -> tuple[float, float]:
-    """Return the effective k and residual df of a partial R², from ``log(1 - R²)``."""
+def jackknife_r2(fit: Comparison, reduced: RowFit, full: RowFit) -> Jackknife:
+    """Jackknife a partial R², as ``-log(1 - R²)``."""
     (h0, e0), (h1, e1) = reduced, full
     k, n = fit.k_predictors, len(e0)
     df = n - k - fit.k_controls - 1
     if fit.r2 == 1:
-        return k, df
-    replicates = np.log(_deleted_squares(e1, h1) / _deleted_squares(e0, h0))
+        return Jackknife(k, df, 0 * e0)
+    replicates = -np.log(_deleted_squares(e1, h1) / _deleted_squares(e0, h0))
     # The second term is what remains of a normal sample's jackknife variance at R² = 0.
     effective = _shrunk_df(df, replicates, 4 * fit.r2 / df + 2 * k * (k + 3) / n**3)
     # Fewer df alone would also raise k / df, the bias of R². Keep that at its estimate:
     # the error variance where the tested predictors have leverage, over its average.
     noise = (h1 - h0) @ (e1 @ e1 - _deleted(e1, e1, h1)) / (e1 @ e1 / df)
-    return float(np.clip(max(noise, k) * effective / df, 1, k)), effective
+    return Jackknife(float(np.clip(max(noise, k) * effective / df, 1, k)), effective, replicates)

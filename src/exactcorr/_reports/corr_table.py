@@ -1,78 +1,72 @@
 """A table of correlations, each with its interval and its test."""
 
-from collections.abc import Hashable, Iterator
+from __future__ import annotations
+
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from statsmodels.stats.multitest import multipletests
 
-from .._inference.arguments import as_floats, choose, require_scalars
+from .._inference.arguments import require_scalars
+from .._inference.choices import Alternative, DataMethod
 from .._inference.models import r_model
 from .._inference.pivot import hypothesis_test, limits
 from .._inference.study import Study
 from .._inference.warning import warn
-from .._least_squares.factor import Factor
-from .._least_squares.pairs import Pairs, known_pairs, partial_pairs, plain_pairs
+from .._least_squares.pairs import Pairs
 from .._least_squares.robust import UNSTABLE
 from .._numerics.arrays import quiet
 from .._numerics.laws import Pearson
-from .._sources.columns import Variables, as_frame, assign_roles
-from .._sources.matrices import as_square, correlations, require_semidefinite
+from .._sources.source import Source, load
+from .step import is_robust
 
 #: The columns of a table that are not groups.
 RESULT_COLUMNS = ("x", "y", "nobs", "r", "low", "high", "pvalue", "pvalue_adjusted")
+# A table of this many rows takes about 2 GB while it is made.
+_MAX_ROWS = 5_000_000
 
 
-def _matrix_pairs(square: pd.DataFrame, roles: dict[str, list[Hashable]], nobs: Any) -> Pairs:
-    labels, size = roles["variables"] + roles["controls"], len(roles["variables"])
-    values = correlations(square, labels)
-    if np.ndim(nobs):
-        labelled = isinstance(nobs, pd.DataFrame)
-        fitting = set(nobs.index) == set(nobs.columns) == set(labels) if labelled else True
-        if roles["controls"] or np.shape(nobs) != square.shape or not fitting:
-            raise ValueError(
-                "nobs must be one number or, with no controls, a matrix with the shape and the "
-                f"labels of data; got shape {np.shape(nobs)}."
-            )
-        counts = as_floats("nobs", nobs.loc[labels, labels] if labelled else nobs)
-        if (abs(counts - counts.T) > 0).any():
-            raise ValueError("nobs must be symmetric, or have one triangle empty.")
-        # Correlations on different rows need not fit together, so they are not judged.
-        return known_pairs(values, np.fmax(counts, counts.T))
-    require_scalars(nobs=nobs)
-    count = Study(r_model(), {"nobs": nobs})["nobs"]
-    require_semidefinite(values, labels)
-    if not roles["controls"]:
-        return known_pairs(values, count)
-    factor = Factor.of_correlations(values)
-    return partial_pairs(factor, range(size, len(labels)), range(size), count, robust=False)
-
-
-def _data_pairs(
-    data: pd.DataFrame, roles: dict[str, list[Hashable]], groups: list[np.ndarray], robust: bool
-) -> Iterator[Pairs]:
-    size = len(roles["variables"])
-    variables = Variables(data, roles["variables"] + roles["controls"], roles["controls"])
-    for group in groups:
-        if not roles["controls"]:
-            yield plain_pairs(variables.design(group)[0], robust)
-        elif len(rows := variables.complete(group)) < 3:
-            yield known_pairs(np.full((size, size), np.nan), len(rows))
-        else:
-            matrix = variables.design(rows)[0]
-            controls = range(size, matrix.shape[1])
-            yield partial_pairs(Factor.of_rows(matrix), controls, range(size), len(rows), robust)
-
-
-def _groups(data: pd.DataFrame, by: list[Hashable]) -> list[np.ndarray]:
-    if not by:
-        return [np.arange(len(data))]
-    if clash := [label for label in by if label in RESULT_COLUMNS]:
+def _check(source: Source) -> None:
+    labels, groups = source.roles["variables"], len(source.groups)
+    if len(labels) < 2 or not groups:
+        raise ValueError(f"data needs rows, and two variables to correlate; got {labels}.")
+    if clash := [label for label in source.roles["by"] if label in RESULT_COLUMNS]:
         raise ValueError(f"by names {clash[0]!r}, which is a column of the result; rename it.")
-    keys = [data[label].reset_index(drop=True) for label in by]
-    codes = keys[0].groupby(keys, dropna=False, observed=True).ngroup().to_numpy()
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    if (rows := groups * len(labels) * (len(labels) - 1) // 2) > _MAX_ROWS:
+        raise ValueError(
+            f"{len(labels):,} variables in {groups:,} group(s) make {rows:,} pairs, and the limit "
+            f"is {_MAX_ROWS:,}. Do it in pieces: pass some of the groups, or two blocks of 1,000 "
+            "columns at a time, and adjust the p-values afterwards."
+        )
+
+
+def _columns(
+    pairs: Pairs, few: np.ndarray, robust: bool, null: float, alpha: float, alternative: str
+) -> dict[str, np.ndarray]:
+    """Return the table's figures; the pairs with too `few` rows have none."""
+    r = np.where(few, np.nan, pairs.r)
+    design = {"nobs": np.where(few, np.nan, pairs.nobs), "k_controls": pairs.k_controls}
+    study = Study(r_model(), {"r": r, **design, "null": null, "alpha": alpha})
+    law = Pearson(pairs.robust_df) if robust else study.law()
+    return {
+        "nobs": pairs.nobs.astype(np.int64) if (pairs.nobs % 1 == 0).all() else pairs.nobs,
+        "r": r,
+        **limits(study, law, "r", alternative)._asdict(),
+        "pvalue": hypothesis_test(study, law, "r", alternative).pvalue,
+    }
+
+
+def _keys(source: Source) -> pd.DataFrame:
+    """Return the columns that name each row's group and pair."""
+    names = pd.Index(source.roles["variables"], tupleize_cols=False)
+    first, second = (np.tile(i, len(source.groups)) for i in np.triu_indices(len(names), 1))
+    keys = pd.DataFrame({"x": names[first], "y": names[second]})
+    group = np.repeat(np.arange(len(source.groups)), len(keys) // len(source.groups))
+    for position, label in enumerate(source.roles["by"]):
+        keys.insert(position, label, source.groups[label].iloc[group].reset_index(drop=True))
+    return keys
 
 
 def _report(table: pd.DataFrame, pairs: Pairs, labels: list[Hashable], few: np.ndarray) -> None:
@@ -103,9 +97,9 @@ def corr_table(
     by: Any = None,
     null: float = 0,
     alpha: float = 0.05,
-    alternative: str = "two-sided",
+    alternative: Alternative = "two-sided",
     adjust: str | None = None,
-    method: str = "exact",
+    method: DataMethod = "exact",
     nobs: Any = None,
 ) -> pd.DataFrame:
     """Correlate every pair of columns, with an interval and a p-value for each.
@@ -117,7 +111,8 @@ def corr_table(
     Parameters
     ----------
     data : DataFrame
-        Raw data or, given `nobs`, a correlation or covariance matrix.
+        Raw data or, given `nobs`, a correlation or covariance matrix. It may make up to
+        five million pairs.
     controls : label or list of labels
         Variables to partial out; they may be categorical.
     by : label or list of labels, optional
@@ -150,57 +145,20 @@ def corr_table(
     2  poverty    urban    51 -0.195 -0.443  0.085   0.170
     """
     require_scalars(null=null, alpha=alpha)
-    robust = choose("method", method, ("exact", "robust")) == "robust"
-    if nobs is not None and (robust or by is not None):
-        raise ValueError(
-            "by and method='robust' need raw data, but with nobs, data is read as a matrix. "
-            "Pass the raw data and leave nobs out."
-        )
-    data = as_frame(data) if nobs is None else as_square(data)
-    roles = assign_roles(data.columns, "variables", variables=None, controls=controls, by=by)
-    labels = roles["variables"]
-    if len(labels) < 2 or not len(data):
-        raise ValueError(f"data needs rows, and two variables to correlate; got {labels}.")
-    if nobs is None:
-        if data.shape[0] == data.shape[1] and data.index.equals(data.columns):
-            _refuse_matrix(data)
-        groups = _groups(data, roles["by"])
-        parts = list(_data_pairs(data, roles, groups, robust))
-    else:
-        groups, parts = [np.zeros(1, dtype=int)], [_matrix_pairs(data, roles, nobs)]
-    pairs = Pairs(*map(np.concatenate, zip(*parts, strict=True)))
+    robust = is_robust(method)
+    roles = {"variables": None, "controls": controls, "by": by}
+    source = load(data, nobs, roles, rest="variables", robust=robust)
+    _check(source)
 
+    parts = [source.pairs(group, robust) for group in range(len(source.groups))]
+    pairs = Pairs(*map(np.concatenate, zip(*parts, strict=True)))
     few = ~(pairs.nobs - pairs.k_controls >= 3)
-    r = np.where(few, np.nan, pairs.r)
-    design = {"nobs": np.where(few, np.nan, pairs.nobs), "k_controls": pairs.k_controls}
-    study = Study(r_model(), {"r": r, **design, "null": null, "alpha": alpha})
-    law = Pearson(pairs.robust_df) if robust else study.law()
-    first, second = (np.tile(index, len(parts)) for index in np.triu_indices(len(labels), 1))
-    names = pd.Index(labels, tupleize_cols=False)
-    whole = (pairs.nobs % 1 == 0).all()
-    table = pd.DataFrame(
-        {
-            "x": names[first],
-            "y": names[second],
-            "nobs": pairs.nobs.astype(np.int64) if whole else pairs.nobs,
-            "r": r,
-            **limits(study, law, "r", alternative)._asdict(),
-            "pvalue": hypothesis_test(study, law, "r", alternative).pvalue,
-        }
-    )
+    table = _keys(source).assign(**_columns(pairs, few, robust, null, alpha, alternative))
     if adjust is not None:
         table["pvalue_adjusted"] = _adjusted(table["pvalue"].to_numpy(), alpha, adjust)
-    leaders = np.repeat([group[0] for group in groups], len(table) // len(groups))
-    for position, label in enumerate(roles["by"]):
-        table.insert(position, label, data[label].iloc[leaders].reset_index(drop=True))
-    _report(table, pairs, labels, few)
+    table.attrs.update(alpha=float(alpha), by=[str(label) for label in source.roles["by"]])
+    _report(table, pairs, source.roles["variables"], few)
     return table
-
-
-def _refuse_matrix(data: pd.DataFrame) -> None:
-    values = data.to_numpy()
-    if values.dtype.kind == "f" and not (abs(values - values.T) > 1e-8 * abs(values)).any():
-        raise ValueError("data looks like a correlation or covariance matrix; give its nobs.")
 
 
 def _adjusted(pvalues: np.ndarray, alpha: float, adjust: str) -> np.ndarray:

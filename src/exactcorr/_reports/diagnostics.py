@@ -1,6 +1,6 @@
-"""Notes on what in the data speaks against the model assumed."""
+"""Checks of raw data against the model. Each needs a departure that is significant and large."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 
 import numpy as np
 from scipy import stats
@@ -8,29 +8,21 @@ from statsmodels.stats.diagnostic import het_breuschpagan
 
 from .._least_squares.regression import Regression
 from .._numerics.arrays import quiet
+from .step import Step
 
-# A note needs a departure that is both significant and large enough to matter.
+#: With fewer rows, the checks have neither power nor their nominal level.
+LEAST_ROWS = 20
+
 _LEVEL = 0.01
 _EXCESS_KURTOSIS = 0.5
 _VARIANCE_EXPLAINED = 0.01
-_LEAST_ROWS = 20
+_AUTOCORRELATION = 0.2
 # Rows on which one column is checked for being a polynomial in others.
 _SAMPLE = 200
 
 
-def _names(names: Iterable[Hashable]) -> str:
-    unique = [str(name) for name in dict.fromkeys(names)]
-    return ", ".join(unique[:6]) + (f" and {len(unique) - 6} more" if len(unique) > 6 else "")
-
-
 def _two_valued(column: np.ndarray) -> bool:
     return bool(((column == column.min()) | (column == column.max())).all())
-
-
-def _heavy_tailed(column: np.ndarray, tests: int) -> bool:
-    if stats.kurtosis(column) <= _EXCESS_KURTOSIS:
-        return False
-    return bool(stats.kurtosistest(column, alternative="greater").pvalue < _LEVEL / tests)
 
 
 def _polynomials(rows: np.ndarray, columns: list[int]) -> list[int]:
@@ -45,58 +37,93 @@ def _polynomials(rows: np.ndarray, columns: list[int]) -> list[int]:
     return [column for column, hit in zip(columns, found, strict=True) if hit]
 
 
-def _unequal_variance(fitted: np.ndarray, residual: np.ndarray) -> bool:
-    z = fitted / fitted.std()
-    design = np.vander(z, 2 if _two_valued(z.round(8)) else 3)
-    statistic, pvalue = het_breuschpagan(residual / residual.std(), design)[:2]
-    return bool(pvalue < _LEVEL / 2 and statistic / len(z) > _VARIANCE_EXPLAINED)
+@quiet
+def _kinds(regression: Regression) -> tuple[list[int], list[int]]:
+    """Split the tested columns into the measured and the built.
+
+    The controls may be anything, since inference is conditional on them.
+    """
+    rows = regression.factor.rows
+    assert rows is not None
+    tested = [c for columns in regression.tested.values() for c in columns if rows[:, c].any()]
+    dummies = {c for c in {*tested, *regression.full.columns} if _two_valued(rows[:, c])}
+    smooth = [c for c in regression.full.columns if c not in dummies]
+    others = {
+        *dummies,
+        *(_polynomials(rows, smooth) if len(rows) > 5 else ()),
+        *regression.products,
+    }
+    return [c for c in tested if c not in others], [c for c in tested if c in others]
+
+
+def built(regression: Regression) -> list[Hashable]:
+    """Return the tested terms that are dummies, polynomials or interactions."""
+    return [regression.names[c] for c in _kinds(regression)[1]]
 
 
 @quiet
-def data_notes(regression: Regression, model: str, method: str) -> list[str]:
-    """Return a note for each way in which the raw data contradict the exact method."""
-    factor, names, notes = regression.factor, regression.names, []
-    rows = factor.rows
-    if rows is None or method == "robust":
-        return []
-    continuous = []
-    if model == "random":
-        # The controls may be anything: inference is conditional on them.
-        tested = [c for columns in regression.tested.values() for c in columns if rows[:, c].any()]
-        dummies = {c for c in {*tested, *regression.full.columns} if _two_valued(rows[:, c])}
-        smooth = [c for c in regression.full.columns if c not in dummies]
-        powers = _polynomials(rows, smooth) if len(rows) > 5 else []
-        built = [c for c in tested if c in dummies or c in powers or c in regression.products]
-        continuous = [c for c in tested if c not in built]
-        if built:
-            notes.append(
-                "The random model takes the predictors as jointly normal, which dummy, polynomial "
-                f"and interaction terms are not: {_names(names[c] for c in built)}. Use "
-                "model='fixed' if they were set by design, or method='robust' if they were sampled."
-            )
-    if len(rows) < _LEAST_ROWS or not factor.residual(regression.full, regression.response).any():
-        return notes
+def heavy_tailed(regression: Regression, predictors_too: bool) -> list[Hashable]:
+    """Return the names of what has heavier tails than a normal variable."""
+    rows = regression.factor.rows
+    assert rows is not None
+    measured = _kinds(regression)[0] if predictors_too else []
+    series = [("the residuals", regression.full_rows[1])]
+    series += [(str(regression.names[c]), rows[:, c]) for c in measured]
 
-    remedy = "Use method='robust'" + (" with model='random'." if model == "fixed" else ".")
-    residual = regression.row_fit(regression.full)[1]
-    series = [("the residuals", residual), *((names[c], rows[:, c]) for c in continuous)]
-    heavy = [name for name, x in series if _heavy_tailed(x / x.std(), len(series))]
-    if heavy:
-        notes.append(
-            f"Heavy tails in {_names(heavy)}: the exact interval may be too narrow, at any "
-            f"sample size. {remedy}"
-        )
-    fitted = rows[:, -1] - residual
-    if fitted.std() > 1e-8 * residual.std() and _unequal_variance(fitted, residual):
-        notes.append(f"The residuals' variance changes with the fitted values. {remedy}")
-    return notes
+    def heavy(x: np.ndarray) -> bool:
+        if stats.kurtosis(x) <= _EXCESS_KURTOSIS:
+            return False
+        return bool(stats.kurtosistest(x, alternative="greater").pvalue < _LEVEL / len(series))
+
+    return [name for name, x in series if heavy(x / x.std())]
 
 
-def covariance_note(cov_type: str, method: str) -> list[str]:
-    """Return a note if the fit asked for a robust covariance."""
-    if cov_type == "nonrobust":
-        return []
-    note = f"The {method} interval and test ignore the fit's {cov_type} covariance."
-    if not cov_type.upper().startswith("HC"):
-        return [f"{note} Both methods assume independent rows; if they are not, bootstrap blocks."]
-    return [note + (" Use method='robust' for unequal variances." if method == "exact" else "")]
+@quiet
+def unequal_variance(regression: Regression) -> str | None:
+    """Return what the residuals' variance follows, if anything."""
+    factor, (leverage, residual) = regression.factor, regression.full_rows
+    assert factor.rows is not None
+    fitted = factor.rows[:, -1] - residual
+    if fitted.std() > 1e-8 * residual.std():
+        z = fitted / fitted.std()
+        design = np.vander(z, 2 if _two_valued(z.round(8)) else 3)
+        statistic, pvalue = het_breuschpagan(residual / residual.std(), design)[:2]
+        if pvalue < _LEVEL / 2 and statistic / len(z) > _VARIANCE_EXPLAINED:
+            return "the fitted values"
+
+    # A strong control fills the fitted values. What upsets a test is a variance that follows
+    # a tested column, or the leverage that the tested columns give a row.
+    free = leverage < 1 - 1e-8
+    size = (abs(residual) / np.sqrt(1 - leverage))[free]
+    columns = [c for columns in regression.tested.values() for c in columns]
+    added = leverage - regression.row_fit(regression.reduced)[0]
+    suspects = [
+        ("the tested predictors", added),
+        *((regression.names[c], factor.rows[:, c]) for c in columns),
+    ]
+    cut = stats.norm.isf(_LEVEL / 2 / len(suspects)) / np.sqrt(len(size))
+    for name, x in suspects:
+        # In a balanced design the leverages differ by rounding error alone.
+        if x[free].std() > 1e-8 * abs(x).max():
+            r = abs(np.corrcoef(size / size.std(), x[free] / x[free].std())[0, 1])
+            if r > max(cut, _VARIANCE_EXPLAINED**0.5):
+                return str(name)
+    return None
+
+
+@quiet
+def dependence(regression: Regression) -> float | None:
+    """Return the Durbin-Watson statistic, if it shows that neighbouring rows are dependent."""
+    basis, residual = regression.factor.row_basis(regression.full), regression.full_rows[1]
+    df = len(basis) - regression.full.rank - 1
+    # The design has its own effect: with a dummy for each pair, neighbours are opposites.
+    expected = -(1 + np.einsum("ij,ij->", basis[1:], basis[:-1])) / df
+    found = residual[1:] @ residual[:-1] / (residual @ residual)
+    if abs(found - expected) <= max(_AUTOCORRELATION, stats.norm.isf(_LEVEL / 4) / np.sqrt(df)):
+        return None
+    return float(np.sum(np.diff(residual) ** 2) / (residual @ residual))
+
+
+def loses_many_df(robust: Step) -> bool:
+    """Tell whether the jackknife leaves fewer degrees of freedom than normal data would."""
+    return bool(robust.df / robust.jackknife.df > 1.3 + 14 / np.sqrt(robust.df))

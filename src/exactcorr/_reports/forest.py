@@ -1,24 +1,63 @@
 """A forest plot of a table of intervals."""
 
+from __future__ import annotations
+
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api import types
 
 from .._planning.plots import axes
+from .._sources.frames import as_frame
 
+# For each kind of table: the estimate, its limits, its name, and what a row is.
+_KINDS = (
+    ("r", "low", "high", "Correlation", "pair"),
+    ("partial_r2", "low", "high", "Partial R²", "term"),
+    ("change", "change_low", "change_high", "R² change", "step"),
+    ("change", "low", "high", "R² change", "term"),
+)
+# What pandas and files call a column of row numbers.
+_ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+|__index_level_\d+__|")
 _INCHES_PER_ROW = 0.28
 _MAX_INCHES = 60
 
 
-def plot_intervals(table: pd.DataFrame, ax: Any = None) -> Any:
+def group_columns(table: pd.DataFrame) -> list[Any]:
+    """Return the columns of a table of pairs that name groups, and are no row numbers."""
+
+    def counts_rows(name: Any) -> bool:
+        if str(name) in table.attrs.get("by", ()) or not types.is_integer_dtype(table[name]):
+            return False
+        pairs = table.groupby(["x", "y"], sort=False)[name].nunique()
+        if _ROW_NUMBERS.fullmatch(str(name)):
+            return table[name].is_unique or (pairs == 1).all()
+        return table[name].is_unique and len(pairs) == len(table) > 1
+
+    return [name for name in table.columns[: list(table).index("x")] if not counts_rows(name)]
+
+
+def _labels(table: pd.DataFrame, row: str) -> tuple[list[str], list[str]]:
+    """Return the name and the group of each row."""
+    groups = [""] * len(table)
+    if row != "pair":
+        return [str(name) for name in table.get(row, table.index)], groups
+    if keys := group_columns(table):
+        values = table[keys].itertuples(index=False, name=None)
+        groups = [", ".join(map("{} = {}".format, keys, each)) for each in values]
+    return [f"{x} – {y}" for x, y in zip(table["x"], table["y"], strict=True)], groups
+
+
+def plot_intervals(table: Any, ax: Any = None) -> Any:
     """Draw each estimate with its interval, and return the figure.
 
     Parameters
     ----------
     table : DataFrame
-        From `corr_table` or `RSquaredResults.terms`, or some of its rows. Groups get a
-        colour each.
+        From `corr_table`, `step_table`, `RSquaredResults.terms` or
+        `RSquaredResults.semipartials`, or some of its rows. Groups get a colour each.
     ax : matplotlib Axes, optional
         Where to draw; by default, a new figure.
 
@@ -28,22 +67,18 @@ def plot_intervals(table: pd.DataFrame, ax: Any = None) -> Any:
     >>> from statsmodels.datasets import statecrime
     >>> figure = ec.plot_intervals(ec.corr_table(statecrime.load_pandas().data))
     """
-    if not isinstance(table, pd.DataFrame):
-        raise TypeError(f"table must be a DataFrame; got {type(table).__name__}.")
-    groups = [""] * len(table)
-    if {"x", "y", "r", "low", "high"} <= set(table.columns):
-        estimate, xlabel = "r", "Correlation"
-        labels = [f"{x} – {y}" for x, y in zip(table["x"], table["y"], strict=True)]
-        keys = table.iloc[:, : list(table.columns).index("x")]
-        if keys.shape[1]:
-            rows = keys.itertuples(index=False, name=None)
-            groups = [", ".join(map("{} = {}".format, keys.columns, row)) for row in rows]
-    elif {"partial_r2", "low", "high"} <= set(table.columns):
-        estimate, xlabel, labels = "partial_r2", "Partial R²", [str(term) for term in table.index]
+    table = as_frame(table, "table")
+    for estimate, low, high, quantity, row in _KINDS:  # noqa: B007
+        if {estimate, low, high, *(("x", "y") if row == "pair" else ())} <= set(table.columns):
+            break
     else:
         raise ValueError(
-            f"table must come from corr_table() or terms(); got the columns {list(table.columns)}."
+            "table must come from corr_table(), step_table(), terms() or semipartials(); got the "
+            f"columns {list(table.columns)}."
         )
+    labels, groups = _labels(table, row)
+    level = f"{100 * (1 - table.attrs['alpha']):.6g}% " if "alpha" in table.attrs else ""
+    xlabel = f"{quantity}, with {'approximate ' * (estimate == 'change')}{level}confidence interval"
 
     position, names = pd.factorize(np.array(labels, dtype=object))
     member, group_names = pd.factorize(np.array(groups, dtype=object))
@@ -56,12 +91,12 @@ def plot_intervals(table: pd.DataFrame, ax: Any = None) -> Any:
             position[member == g] + 0.7 * ((g + 0.5) / len(group_names) - 0.5),
         )
         # Lines and points apart, since an R² can lie outside its own interval.
-        ax.hlines(y, part["low"], part["high"], color=f"C{g}")
+        ax.hlines(y, part[low], part[high], color=f"C{g}")
         handles += ax.plot(part[estimate], y, "o", color=f"C{g}")
     ax.axvline(0, color="0.6", linewidth=0.8, zorder=0)
     ax.set_yticks(range(len(names)), names, parse_math=False, usetex=False)
-    ax.set(xlabel=f"{xlabel}, with confidence interval", ylim=(max(len(names), 1) - 0.5, -0.5))
-    ax.set_ylabel("Pair" if estimate == "r" else "Term")
+    ax.set(xlabel=xlabel, ylim=(max(len(names), 1) - 0.5, -0.5))
+    ax.set_ylabel(row.capitalize())
     if any(group_names):
         # Names are set afterwards: a legend drops those that start with an underscore.
         legend = ax.legend(handles, ["group"] * len(handles))

@@ -1,31 +1,36 @@
 """A summary in the style of statsmodels', as text and as HTML."""
 
 import html
-import math
 import textwrap
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from .state import VERSION, version_of
+
 _WIDTH = 78
-_MODELS = {"random": "random (jointly normal)", "fixed": "fixed (set by design)"}
-_SIDES = {"two-sided": "two-sided", "larger": "one-sided, lower", "smaller": "one-sided, upper"}
 
 
 @dataclass(frozen=True, repr=False)
 class Summary:
-    """A report that prints as text and shows as HTML in a notebook."""
+    """A report that prints as text and shows as HTML in a notebook.
+
+    Get one from `RSquaredResults.summary`.
+    """
 
     _title: str
-    _facts: tuple[tuple[str, str], ...]
+    #: Names and values; a name with None is a heading.
+    _facts: tuple[tuple[str, str | None], ...]
     _terms: pd.DataFrame | None
     _notes: tuple[str, ...]
 
     def as_text(self) -> str:
         """Return the report as plain text."""
         lines = [self._title.center(_WIDTH).rstrip(), "=" * _WIDTH]
-        lines += [f"{name}: {value:>{_WIDTH - len(name) - 2}}" for name, value in self._facts]
+        for name, value in self._facts:
+            heading = f" {name} ".center(_WIDTH, "-")
+            lines.append(heading if value is None else f"{name}: {value:>{_WIDTH - len(name) - 2}}")
         if self._terms is not None:
             spare = _WIDTH - max(map(len, self._terms.index))
             with pd.option_context("display.max_colwidth", None):
@@ -41,7 +46,9 @@ class Summary:
     def as_html(self) -> str:
         """Return the report as HTML, in which all names are escaped."""
         facts = "".join(
-            f"<tr><th>{html.escape(name)}:</th><td>{html.escape(value)}</td></tr>"
+            f'<tr><td colspan="2" style="text-align: center"><em>{html.escape(name)}</em></td></tr>'
+            if value is None
+            else f"<tr><th>{html.escape(name)}:</th><td>{html.escape(value)}</td></tr>"
             for name, value in self._facts
         )
         parts = [f'<table class="simpletable"><caption>{self._title}</caption>{facts}</table>']
@@ -51,49 +58,19 @@ class Summary:
         # The classes keep a notebook from reading dollar signs in names as mathematics.
         return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(parts) + "\n</div>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        terms = None if self._terms is None else self._terms.to_dict("split")
+        parts = {"title": self._title, "facts": self._facts, "terms": terms, "notes": self._notes}
+        return {"version": VERSION, **parts}
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        if version_of(stored) > 1:
+            terms = stored["terms"] and pd.DataFrame(**stored["terms"])
+            stored = {f"_{n}": stored[n] for n in ("title", "facts", "notes")} | {"_terms": terms}
+        vars(self).update(stored)
+
     def __repr__(self) -> str:
         return self.as_text()
 
     def _repr_html_(self) -> str:
         return self.as_html()
-
-
-def _pvalue(p: float) -> str:
-    return "" if math.isnan(p) else "<1e-300" if p < 1e-300 else f"{p:.3g}"
-
-
-def build_summary(
-    row: dict[str, Any], response: str, dropped: int, terms: pd.DataFrame | None, notes: list[str]
-) -> Summary:
-    """Lay out a row of `summary_frame`, with enough digits to tell the limits apart."""
-    width = row["high"] - row["low"]
-    digits = max(3, 1 - math.floor(math.log10(width))) if width > 0 else 3
-
-    def number(x: float) -> str:
-        return "" if math.isnan(x) else f"{x:.{digits}f}"
-
-    name = "Partial R-squared" if row["k_controls"] else "R-squared"
-    sides = _SIDES[row["alternative"]]
-    used = f"{row['nobs']:.13g}" + (f" ({dropped} incomplete rows dropped)" if dropped else "")
-    exact = row["method"] == "exact"
-    caveat = "" if exact and row["model"] == "random" else " (if jointly normal)"
-    facts = {
-        "Dep. Variable": response,
-        "No. Observations": used,
-        "Predictors tested": str(row["k_predictors"]),
-        "Controls": str(row["k_controls"]),
-        "Model": _MODELS[row["model"]] if exact else "random (any distribution)",
-        "Method": "exact" if exact else "robust (approximate)",
-        name: number(row["rsquared"]),
-        f"Adj. {name}": number(row["rsquared_adj"]),
-        f"Unbiased {name}{caveat}": number(row["rsquared_unbiased"]) or "none exists",
-        f"{100 * (1 - row['alpha']):.12g}% interval ({sides})": (
-            f"[{number(row['low'])}, {number(row['high'])}]"
-        ),
-        "p-value (H0: rho2 = 0, H1: rho2 > 0)": _pvalue(row["pvalue"]),
-    }
-    if terms is not None:
-        formats: dict[str, Any] = {"df": str, "pvalue": _pvalue}
-        cells = {c: [formats.get(c, number)(v) for v in terms[c]] for c in terms}
-        terms = pd.DataFrame(cells, index=[str(term) for term in terms.index])
-    return Summary(f"Inference for {name}", tuple(facts.items()), terms, tuple(notes))

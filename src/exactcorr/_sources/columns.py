@@ -1,53 +1,18 @@
 """A DataFrame's columns as numbers, by the rules of a formula."""
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from collections.abc import Collection, Hashable, Sequence
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from .._least_squares.precision import roundoff
+
 _NUMERIC_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal", "boolean", "empty")
 # Text that would be a number but for separators, a currency or a percent sign.
 _NUMBER_LIKE = r"\s*[-+−]?[$€£]?\s*[\d.,][\d.,\s]*([eE][-+]?\d+)?\s*[%$€£]?\s*"
-
-
-def as_frame(data: Any) -> pd.DataFrame:
-    """Return `data` as a DataFrame; a 2-D array or a dict of columns will do."""
-    if isinstance(data, pd.DataFrame):
-        return data
-    if isinstance(data, dict) or (isinstance(data, np.ndarray) and data.ndim == 2):
-        return pd.DataFrame(data)
-    raise TypeError(f"data must be a pandas DataFrame; got {type(data).__name__}.")
-
-
-def as_labels(value: Any, known: Iterable[Hashable] = ()) -> list[Hashable]:
-    """Return one label or several as a list; a tuple in `known` is one label."""
-    if not types.is_list_like(value) or (isinstance(value, tuple) and value in list(known)):
-        return [] if value is None else [value]
-    return list(value)
-
-
-def assign_roles(columns: pd.Index, rest: str, **roles: Any) -> dict[str, list[Hashable]]:
-    """Return the labels in each role; the role `rest`, if None, gets all other columns."""
-    chosen = {role: as_labels(value, columns) for role, value in roles.items()}
-    counts = Counter(columns)
-    seen: dict[Hashable, str] = {}
-    if roles[rest] is None:
-        taken = {label for labels in chosen.values() for label in labels}
-        chosen[rest] = [label for label in columns.unique() if label not in taken]
-    for role, labels in chosen.items():
-        for label in labels:
-            if label not in counts:
-                shown = ", ".join(map(repr, columns[:30])) + (", ..." if len(columns) > 30 else "")
-                raise ValueError(f"{role} names {label!r}, which is not among {shown}.")
-            if counts[label] > 1:
-                raise ValueError(f"Several columns are named {label!r}; rename them.")
-            if label in seen:
-                raise ValueError(f"{label!r} is in {seen[label]} and again in {role}; use it once.")
-            seen[label] = role
-    return chosen
+# A thousand categories in a million rows, whose dummies take 8 GB.
+_MAX_DUMMIES = 1e9
 
 
 def _is_categorical(name: Hashable, column: pd.Series) -> bool:
@@ -97,14 +62,20 @@ class Variables:
     """
 
     def __init__(
-        self, data: pd.DataFrame, labels: Sequence[Hashable], may_be_categorical: Sequence[Hashable]
+        self,
+        data: pd.DataFrame,
+        labels: Sequence[Hashable],
+        may_be_categorical: Collection[Hashable],
     ) -> None:
         self.values: dict[Hashable, np.ndarray] = {}
         self.categorical: set[Hashable] = set()
+        self._half: set[Hashable] = set()
         for label in labels:
             column = data[label]
             if not _is_categorical(label, column):
                 self.values[label] = _numbers(label, column)
+                if column.dtype == np.float16 and (self.values[label] % 1 > 0).any():
+                    self._half.add(label)
                 continue
             if label not in may_be_categorical:
                 raise ValueError(
@@ -125,8 +96,8 @@ class Variables:
             missing |= np.isnan(values[rows])
         return rows[~missing]
 
-    def design(self, rows: np.ndarray) -> tuple[np.ndarray, dict[Hashable, list[int]]]:
-        """Return a new matrix with dummies for categories, and each variable's columns."""
+    def design(self, rows: np.ndarray) -> tuple[np.ndarray, tuple[Hashable, ...]]:
+        """Return a new matrix with dummies for categories, and each column's variable."""
         levels = {name: np.unique(self.values[name][rows])[1:] for name in self.categorical}
         for name, others in levels.items():
             # A category for nearly every row is refused before its dummies fill the memory.
@@ -135,12 +106,19 @@ class Variables:
                     f"Column {name!r} has {count} categories in {len(rows)} rows, so it looks "
                     "like an identifier. Leave it out."
                 )
-        layout, width = {}, 0
-        for name in self.values:
-            count = len(levels[name]) if name in levels else 1
-            layout[name], width = list(range(width, width + count)), width + count
-        matrix = np.empty((len(rows), width), order="F")
-        for name, columns in layout.items():
+            if count * len(rows) > _MAX_DUMMIES:
+                raise ValueError(
+                    f"Column {name!r} has {count} categories in {len(rows)} rows, whose dummies "
+                    "exceed the limit of 1e9 numbers. Merge categories, or use fewer rows."
+                )
+        widths = {name: len(levels[name]) if name in levels else 1 for name in self.values}
+        matrix, start = np.empty((len(rows), sum(widths.values())), order="F"), 0
+        for name, width in widths.items():
             values = self.values[name][rows, None]
-            matrix[:, columns] = values == levels[name] if name in levels else values
-        return matrix, layout
+            matrix[:, start : start + width] = values == levels[name] if name in levels else values
+            start += width
+        return matrix, tuple(name for name, width in widths.items() for _ in range(width))
+
+    def roundoff(self, names: Sequence[Hashable]) -> np.ndarray:
+        """Return the rounding error of a design's columns, where only their type shows it."""
+        return np.where([name in self._half for name in names], roundoff(np.float16), 0.0)

@@ -1,14 +1,16 @@
-"""Reading a statsmodels fit: what kind it is, its terms, and what survives of its data."""
+"""Reading a statsmodels fit: what kind it is, and what survives of its data."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import linalg
 from statsmodels.base.model import Model
 from statsmodels.regression.linear_model import OLSResults
 
 from .._inference.warning import warn
+from .._least_squares.factor import Factor
+from .sample import Origin
 
 _WEIGHTED = "its R² is weighted, and does not follow the law of an ordinary R²"
 _REASONS = {
@@ -18,6 +20,23 @@ _REASONS = {
 }
 # Past this condition number, a fit's stored covariance is too rough to invert.
 _MAX_CONDITION = 1e6
+# Past this one statsmodels may have dropped a direction of the design.
+_SINGULAR = 1e14
+
+
+def _is_plain_least_squares(model: Any) -> bool:
+    """Tell whether a weighted or generalised model is OLS under another name."""
+    kind = type(model).__name__
+    weights = [getattr(model, name, None) for name in ("weights", "var_weights", "sigma")]
+    if kind == "GLM":
+        family = model.family
+        names = type(family).__name__, type(family.link).__name__.lower()
+        extras = [getattr(model, name, None) for name in ("offset", "exposure")]
+        if names != ("Gaussian", "identity") or any(extra is not None for extra in extras):
+            return False
+        if np.any(model.freq_weights != 1):
+            return False
+    return kind in ("WLS", "GLS", "GLM") and all(w is None or np.ptp(w) == 0 for w in weights)
 
 
 def ordinary_fit(name: str, results: Any) -> Any:
@@ -31,15 +50,20 @@ def ordinary_fit(name: str, results: Any) -> Any:
             "changes the distribution of R², even after a refit. Use OLS(...).fit()."
         )
     if not isinstance(fit, OLSResults):
-        kind = type(getattr(fit, "model", fit)).__name__
-        reason = (
-            f", for which exact inference does not hold: {_REASONS[kind]}"
-            if kind in _REASONS
-            else ""
-        )
+        model = getattr(fit, "model", fit)
+        kind, reason = type(model).__name__, ""
+        if _is_plain_least_squares(model):
+            reason = (
+                ". Its rows are equally weighted, so it is ordinary least squares: refit the "
+                "same model with OLS or formula.api.ols"
+            )
+        elif kind in _REASONS:
+            reason = f", for which exact inference does not hold: {_REASONS[kind]}"
         raise TypeError(f"{name} must come from statsmodels' OLS(...).fit(); got {kind}{reason}.")
     if np.ndim(fit.params) != 1:
         raise ValueError(f"{name} has several responses; fit one at a time.")
+    if not fit.k_constant:
+        raise no_intercept(name)
     return fit
 
 
@@ -51,55 +75,87 @@ def no_intercept(name: str) -> ValueError:
     )
 
 
-def model_terms(fit: Any) -> dict[Hashable, list[int]]:
-    """Return the columns of each term: a formula's terms, or else single columns."""
-    data, columns = fit.model.data, list(range(len(fit.params)))
-    spec = getattr(data, "model_spec", None) or getattr(data, "design_info", None)
-    if spec is None:
-        terms: dict[Hashable, list[int]] = {}
-        for column, name in enumerate(fit.model.exog_names):
-            terms.setdefault(name, []).append(column)
-        return terms
-    slices = spec.term_name_slices if hasattr(spec, "term_name_slices") else spec.term_slices
-    return {str(term): columns[where] for term, where in slices.items()}
+def nobs_of(fit: Any) -> int:
+    """Return the number of rows fitted, which the degrees of freedom outlive."""
+    return round(fit.df_resid + fit.df_model + 1) if fit.model.exog is None else len(fit.model.exog)
 
 
-def dropped_rows(fit: Any) -> int:
-    """Return how many rows the fit left out for missing values."""
-    missing = getattr(fit.model.data, "missing_row_idx", None)
-    return 0 if missing is None else len(missing)
+def origin_of(fit: Any) -> Origin:
+    """Return the rows that the fit left out and kept, and its type of covariance."""
+    data = fit.model.data
+    missing = getattr(data, "missing_row_idx", None)
+    missing = [] if missing is None else missing
+    labels = None if fit.model.exog is None else data.row_labels
+    if labels is None and fit.model.exog is not None:
+        labels = pd.RangeIndex(len(fit.model.exog) + len(missing)).delete(missing)
+    return Origin(len(missing), fit.cov_type, labels)
+
+
+def factor_of(fits: list[Any]) -> Factor:
+    """Factor the columns of all the fits and their response; `is_bare` must be false."""
+    fit = fits[-1]
+    if fit.model.exog is None:
+        return Factor.of_correlations(_stored_correlations(fit, stored_rsquared(fit)))
+    rows = np.column_stack([*(each.model.exog for each in fits), fit.model.endog])
+    rows = rows.astype(float, copy=False)
+    if not np.isfinite(rows).all():
+        raise ValueError(
+            f"The data of the fit of {fit.model.endog_names!r} hold NaN or infinities. Refit "
+            "with missing='drop'."
+        )
+    return Factor.of_rows(rows)
 
 
 def stored_rsquared(fit: Any) -> float:
-    """Return the R² of a fit whose data were removed."""
-    if fit.model.data.const_idx is None:
-        warn(
-            "This fit has no constant column, and after remove_data() its intercept cannot be "
-            "verified. The results hold for a full set of dummies, but not for a wrong hasconst."
-        )
+    """Return the R² of a fit whose data were removed, with a warning if it is in doubt."""
     try:
-        return float(fit.rsquared)
+        rsquared = float(fit.rsquared)
     except (AttributeError, TypeError):
         raise ValueError(
             "remove_data() was called before this fit's R² was computed, so it is missing. "
             "Call from_ols, or read fit.rsquared, before removing the data."
         ) from None
+    if not np.isfinite(rsquared):
+        raise ValueError("The fit's R² is undefined: its response is constant or holds NaN.")
+    if fit.model.data.const_idx is None:
+        warn(
+            "This fit has no constant column, and after remove_data() its intercept cannot be "
+            "verified. The results hold for a full set of dummies, but not for a wrong hasconst."
+        )
+    values = getattr(fit.model, "wexog_singular_values", np.ones(1))
+    if fit.df_model < len(fit.params) - 1 or values.max() > _SINGULAR * values.min():
+        warn(
+            f"statsmodels found this fit's design singular, or nearly so, and after remove_data() "
+            f"its R² of {rsquared:.6g} cannot be verified. That is right if columns are redundant, "
+            "but too low if rank was lost to a huge column, such as a timestamp. Call from_ols "
+            "before removing the data."
+        )
+    return rsquared
 
 
-def stored_correlations(fit: Any, rsquared: float) -> np.ndarray | None:
-    """Rebuild the correlations of the columns and the response from the estimates.
-
-    The intercept's row is zero. Returns None if the estimates do not determine them.
-    """
-    size, constant = len(fit.params), fit.model.data.const_idx
-    if constant is None or fit.df_model != size - 1 or not rsquared > 0:
-        return None
-    slopes = np.delete(np.arange(size), constant)
+def _stored_precision(fit: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the slopes' columns, their standard errors' ratios, and their correlations."""
+    slopes = np.delete(np.arange(len(fit.params)), fit.model.data.const_idx)
     inverse = np.asarray(fit.normalized_cov_params)[np.ix_(slopes, slopes)]
     unit = np.sqrt(np.diag(inverse))
-    inverse = inverse / np.outer(unit, unit)
-    if np.linalg.cond(inverse) > _MAX_CONDITION:
-        return None
+    return slopes, unit, inverse / np.outer(unit, unit)
+
+
+def is_bare(fit: Any) -> bool:
+    """Tell whether a fit's data were removed, and its estimates cannot stand in for them."""
+    if fit.model.exog is not None:
+        return False
+    if fit.model.data.const_idx is None or not 0 < fit.df_model == len(fit.params) - 1:
+        return True
+    try:
+        return not fit.rsquared > 0 or np.linalg.cond(_stored_precision(fit)[2]) > _MAX_CONDITION
+    except (AttributeError, TypeError):
+        return True
+
+
+def _stored_correlations(fit: Any, rsquared: float) -> np.ndarray:
+    """Rebuild the correlations of the columns and the response; the intercept's row is zero."""
+    size, (slopes, unit, inverse) = len(fit.params), _stored_precision(fit)
     xx, beta = linalg.inv(inverse), fit.params[slopes] / unit
     xy = xx @ beta
     products = np.block([[xx, xy[:, None]], [xy, beta @ xy / rsquared]])

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import linalg
 
+from .._inference.warning import warn
+from .._least_squares.precision import roundoff
 from .cells import is_placeholder, number
+from .frames import as_frame, is_frame
 
 #: As correlations: how far two triangles may differ, or an entry exceed 1, by rounding.
 AGREEMENT = 1e-6
-_EIGENVALUE_ROUNDING = 1e-12
 
 
 def _entry(value: Any, row: Hashable, column: Hashable) -> float:
@@ -23,14 +24,49 @@ def _entry(value: Any, row: Hashable, column: Hashable) -> float:
     return parsed
 
 
+def _padded(rows: Any) -> Any:
+    """Fill out the rows of a triangle that is typed as lists of unequal length."""
+    if not all(isinstance(row, list | tuple | np.ndarray) and np.ndim(row) == 1 for row in rows):
+        return rows
+    lengths, size = [len(row) for row in rows], len(rows)
+    if len(set(lengths)) < 2:
+        return rows
+    if lengths not in ([*range(1, size + 1)], [*range(size, 0, -1)]):
+        raise ValueError(
+            f"The matrix has rows of {lengths} entries. Give whole rows, or one triangle with "
+            "its diagonal."
+        )
+    entries = [entry for row in rows for entry in row]
+    if all(isinstance(entry, float) and abs(entry) < 1 for entry in entries):
+        warn(
+            "This triangle has no diagonal of 1, so it is read as covariances. If it holds "
+            "correlations, add the 1s."
+        )
+    gaps = [[np.nan] * (size - length) for length in lengths]
+    return [[*r, *g] if lengths[0] == 1 else [*g, *r] for r, g in zip(rows, gaps, strict=True)]
+
+
+def names_as_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """Make a first column that names the others the index, as after ``reset_index``."""
+    if frame.shape[1] == len(frame) + 1 and len(frame):
+        first, rest = frame.iloc[:, 0], frame.iloc[:, 1:]
+        if set(map(str, first)) == set(map(str, rest.columns)):
+            names = {str(name): name for name in rest.columns}
+            return rest.set_axis(pd.Index([names[str(name)] for name in first]), axis=0)
+    return frame
+
+
 def as_square(matrix: Any) -> pd.DataFrame:
     """Return a DataFrame or array as a square DataFrame with one set of labels."""
-    if not isinstance(matrix, pd.DataFrame | np.ndarray | list | tuple):
+    if is_frame(matrix):
+        frame = names_as_index(as_frame(matrix, "The matrix"))
+    elif isinstance(matrix, np.ndarray | list | tuple):
+        frame = pd.DataFrame(matrix if isinstance(matrix, np.ndarray) else _padded(matrix))
+    else:
         raise TypeError(
             f"The matrix must be a DataFrame or an array; got {type(matrix).__name__}. For a "
             "file or pasted text, pass what read_corr returns."
         )
-    frame = pd.DataFrame(matrix)
     if frame.shape[0] != frame.shape[1]:
         raise ValueError(
             f"The matrix must be square; got {frame.shape[0]} rows and {frame.shape[1]} columns. "
@@ -113,12 +149,6 @@ def correlations(square: pd.DataFrame, labels: Sequence[Hashable]) -> np.ndarray
     return np.clip(values / np.outer(sd, sd), -1, 1)
 
 
-def require_semidefinite(matrix: np.ndarray, labels: Sequence[Hashable]) -> None:
-    """Refuse correlations that no data set could have."""
-    least = linalg.eigvalsh(matrix)[0]
-    if least < -_EIGENVALUE_ROUNDING * len(matrix):
-        raise ValueError(
-            f"The correlations of {', '.join(map(repr, labels))} cannot come from one data set: "
-            f"their matrix has the negative eigenvalue {least:.3g}. Look for a typing error, "
-            "coarse rounding or pairwise deletion, or use fewer variables."
-        )
+def matrix_roundoff(square: pd.DataFrame) -> float:
+    """Return the rounding error of a matrix in single precision, and 0 for any other."""
+    return roundoff(np.float32) * any(str(t).lower() == "float32" for t in square.dtypes)

@@ -1,0 +1,234 @@
+"""Approximate inference on a change in R², and on the difference of two r or two R²."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._numerics import MAX_PREDICTORS, contrasts
+from .._numerics.arrays import Floats, any_of, clip, quiet, where
+from .._numerics.ellipse import Unknown
+from .._numerics.laws import Mixture
+from .._numerics.scales import Scale
+from .arguments import Arguments
+from .choices import Alternative
+from .models import r2_model, r_model
+from .pivot import EMPTY_INTERVAL, Contrast, contrast_limits, tail_probability
+from .study import CHECKS, ROUNDING, Study
+from .warning import warn
+
+
+def _check_difference(args: Arguments, name: str, scale: Scale) -> None:
+    span = scale.high - scale.low
+    message = f"null is a difference, strictly between {-span:g} and {span:g}; got {{null}}."
+    args.refuse(abs(args[name]) >= span, message)
+
+
+class DifferenceStudy(Study):
+    """A study whose null is a difference of two effects."""
+
+    checks: ClassVar[dict[str, Any]] = {**CHECKS, "null": _check_difference}
+
+
+def controls_unknown(odds: Floats, k: Floats, df: Floats) -> Unknown:
+    """Return the controls' rho², given their own residual df; with none, it is 0."""
+    return Unknown(Mixture.random(clip(k, 1.0, np.inf), df), odds)
+
+
+def compare_correlations(
+    study: Study, first: Unknown, second: Unknown, c: Floats, alternative: str
+) -> Contrast:
+    """Compare the study's r and r_other, whose laws are Fisher's."""
+    ellipse = contrasts.difference(study.model.scale, first, second, c + study.blank)
+    study.question_level()
+    low, high = contrast_limits(study, ellipse, alternative, -2.0, 2.0)
+    score = contrasts.fisher_score(first, second, c)
+    if any_of(study["null"] != 0):
+        score = where(study["null"] == 0, score, ellipse.score(study["null"]))
+    p = tail_probability(score, alternative)
+    return Contrast(study.result(study["r"] - study["r_other"]), low, high, study.result(p))
+
+
+@quiet
+def r2_change(
+    r2: ArrayLike,
+    r2_reduced: ArrayLike,
+    nobs: ArrayLike,
+    k_predictors: ArrayLike,
+    *,
+    k_controls: ArrayLike,
+    alpha: ArrayLike = 0.05,
+    alternative: Alternative = "two-sided",
+) -> Contrast:
+    """Approximate interval for the R² that predictors add to a smaller model.
+
+    It assumes jointly normal variables. The test is the exact F-change test, which is
+    one-sided: the two-sided interval excludes 0 when p is below ``alpha / 2``.
+
+    Parameters
+    ----------
+    r2, r2_reduced : array_like
+        The unadjusted R² of the full and of the reduced model, on the same rows.
+    nobs : array_like
+        Number of observations.
+    k_predictors : array_like
+        Number of predictors added.
+    k_controls : array_like
+        Number of predictors in the reduced model. With none, the limits are exact.
+    alpha : array_like, default 0.05
+        The error rate: 0.05 gives a 95% interval.
+    alternative : {"two-sided", "larger", "smaller"}
+        The side of the interval, as in `r2_confint`. It does not change the test.
+
+    Returns
+    -------
+    Contrast
+        The named tuple ``(estimate, low, high, pvalue)``.
+
+    Examples
+    --------
+    Two scales raise the R² of three controls from 0.30 to 0.40, in 100 people:
+
+    >>> import exactcorr as ec
+    >>> ec.r2_change(0.40, 0.30, 100, 2, k_controls=3)
+    Contrast(estimate=0.100, low=0.020377, high=0.209709, pvalue=0.0007)
+    """
+    named = {"r2": r2, "r2_reduced": r2_reduced, "nobs": nobs, "k_predictors": k_predictors}
+    study = Study(r2_model(), {**named, "k_controls": k_controls, "alpha": alpha})
+    full, reduced = study["r2"], study["r2_reduced"]
+    study.refuse(
+        reduced > full + ROUNDING,
+        "r2_reduced={r2_reduced} exceeds r2={r2}, which no nested model can. Give the full "
+        "model's R² first, both unadjusted and from the same rows.",
+    )
+    study.refuse(
+        (study.k_controls == 0) & (reduced > ROUNDING),
+        "With k_controls=0 the reduced model has an R² of 0; got r2_reduced={r2_reduced}. Give "
+        "the number of its predictors as k_controls.",
+    )
+    study.refuse(reduced == 1, "r2_reduced is 1, so nothing is left to explain. Drop a control.")
+    study.refuse(
+        study.k_controls > MAX_PREDICTORS, "k_controls must be at most 1e6 here; got {k_controls}."
+    )
+    added = clip(full - reduced, 0.0, 1.0)
+    partial = Unknown(study.law(), added / (1 - full))
+    odds = where(study.k_controls == 0, 0 * reduced, study.odds("r2_reduced"))
+    controls = controls_unknown(odds, study.k_controls, study.df + study.k)
+    study.question_level()
+    low, high = contrast_limits(study, contrasts.change(partial, controls), alternative, 0.0, 1.0)
+    if any_of(empty := np.asarray(high) == 0):
+        warn(study.describe(empty, "A change of {added} " + EMPTY_INTERVAL, added=added))
+    p = tail_probability(partial.law.score(partial.x, np.float64(0)), "larger")
+    return Contrast(study.result(added), low, high, study.result(p))
+
+
+@quiet
+def r_compare(
+    r: ArrayLike,
+    nobs: ArrayLike,
+    r_other: ArrayLike,
+    nobs_other: ArrayLike,
+    *,
+    k_controls: ArrayLike = 0,
+    null: ArrayLike = 0,
+    alpha: ArrayLike = 0.05,
+    alternative: Alternative = "two-sided",
+) -> Contrast:
+    """Approximate interval and test for the difference of two independent correlations.
+
+    Both assume jointly normal variables, and agree with each other. At ``null=0`` the
+    test is Fisher's z test. For two correlations in one sample, use `corr_compare`.
+
+    Parameters
+    ----------
+    r, nobs : array_like
+        The correlation in the first sample, and that sample's size.
+    r_other, nobs_other : array_like
+        The same for the other sample.
+    k_controls : array_like, default 0
+        Number of variables partialled out of each correlation.
+    null : array_like, default 0
+        The first rho less the other, under the null hypothesis.
+    alpha, alternative
+        As in `r_confint`.
+
+    Returns
+    -------
+    Contrast
+        The named tuple ``(estimate, low, high, pvalue)``, for the first less the other.
+
+    Examples
+    --------
+    Is a correlation of 0.5 in 80 women greater than one of 0.3 in 120 men?
+
+    >>> import exactcorr as ec
+    >>> ec.r_compare(0.5, 80, 0.3, 120)
+    Contrast(estimate=0.200, low=-0.041, high=0.430, pvalue=0.102)
+    """
+    named = {"r": r, "nobs": nobs, "r_other": r_other, "nobs_other": nobs_other}
+    named |= {"k_controls": k_controls, "null": null, "alpha": alpha}
+    study = DifferenceStudy(r_model("fisher"), named)
+    other = Unknown(study.other_law(study.k), study.odds("r_other"))
+    return compare_correlations(study, Unknown(study.law(), study.odds("r")), other, 0, alternative)
+
+
+@quiet
+def r2_compare(
+    r2: ArrayLike,
+    nobs: ArrayLike,
+    r2_other: ArrayLike,
+    nobs_other: ArrayLike,
+    k_predictors: ArrayLike,
+    *,
+    k_other: ArrayLike | None = None,
+    null: ArrayLike = 0,
+    alpha: ArrayLike = 0.05,
+    alternative: Alternative = "two-sided",
+) -> Contrast:
+    """Approximate interval and test for the difference of R² in two independent samples.
+
+    Both assume jointly normal variables, agree with each other, and allow for the bias
+    of each R². For nested models in one sample, use `r2_change`.
+
+    Parameters
+    ----------
+    r2, nobs : array_like
+        The unadjusted R² in the first sample, and that sample's size.
+    r2_other, nobs_other : array_like
+        The same for the other sample.
+    k_predictors : array_like
+        Number of predictors.
+    k_other : array_like, optional
+        Number of predictors in the other sample, if it differs.
+    null : array_like, default 0
+        The first rho² less the other, under the null hypothesis.
+    alpha, alternative
+        As in `r_confint`.
+
+    Returns
+    -------
+    Contrast
+        The named tuple ``(estimate, low, high, pvalue)``, for the first less the other.
+
+    Examples
+    --------
+    Three predictors explain 50% in one school and 30% in another:
+
+    >>> import exactcorr as ec
+    >>> ec.r2_compare(0.5, 80, 0.3, 120, 3)
+    Contrast(estimate=0.200, low=-0.022380, high=0.401017, pvalue=0.08)
+    """
+    named = {"r2": r2, "nobs": nobs, "r2_other": r2_other, "nobs_other": nobs_other}
+    named |= {"k_predictors": k_predictors, "k_other": k_predictors if k_other is None else k_other}
+    study = DifferenceStudy(r2_model(), {**named, "null": null, "alpha": alpha})
+    other = Unknown(study.other_law(study["k_other"]), study.odds("r2_other"))
+    first = Unknown(study.law(), study.odds("r2"))
+    ellipse = contrasts.difference(study.model.scale, first, other, study.blank)
+    study.question_level()
+    low, high = contrast_limits(study, ellipse, alternative, -1.0, 1.0)
+    if any_of(empty := np.asarray((low == 0) & (high == 0)) & (study["r2"] < 1)):
+        warn(study.describe(empty, "Each R², {r2} and {r2_other}, " + EMPTY_INTERVAL))
+    p = tail_probability(ellipse.score(study["null"]), alternative)
+    return Contrast(study.result(study["r2"] - study["r2_other"]), low, high, study.result(p))

@@ -1,0 +1,64 @@
+"""The quantities that depend on two unknowns, each as an `Ellipse`.
+
+Where `c` may be left out, it is then the correlation of the scores under normality.
+"""
+
+import numpy as np
+
+from .arrays import Floats, quiet, where
+from .ellipse import Ellipse, Unknown
+from .laws import Law, Mixture
+from .scales import CORRELATION, PROPORTION, Scale
+
+_MEDIAN = np.float64(0)
+
+
+def change(partial: Unknown, controls: Unknown, c: Floats = None) -> Ellipse:
+    """Return what predictors add to the controls' rho², from their partial rho²."""
+    if c is None:
+        a, b = (PROPORTION.decode(unknown.at(_MEDIAN)) for unknown in (partial, controls))
+        c = -np.sqrt(a * b) / 2
+    return Ellipse(lambda a, b: 1 / ((1 + 1 / a) * (1 + b)), partial, controls, c)
+
+
+def semipartial(partial: Unknown, controls: Unknown, c: Floats = None) -> Ellipse:
+    """Return the semipartial rho, from the partial rho and the controls' rho²."""
+    if c is None:
+        b = PROPORTION.decode(controls.at(_MEDIAN))
+        c = -CORRELATION.decode(partial.at(_MEDIAN)) * np.sqrt(b) / 2
+    return Ellipse(lambda a, b: CORRELATION.decode(a) / np.sqrt(1 + b), partial, controls, c)
+
+
+def difference(scale: Scale, first: Unknown, second: Unknown, c: Floats) -> Ellipse:
+    """Return the first effect less the second."""
+    return Ellipse(lambda a, b: scale.decode(a) - scale.decode(b), first, second, c)
+
+
+@quiet
+def fisher_score(first: Unknown, second: Unknown, c: Floats) -> Floats:
+    """Return in closed form the score of two r, under Fisher's law, at a difference of 0."""
+    u, v = ((unknown.law.params[0] - 1) ** -0.5 for unknown in (first, second))
+    apart = where(first.x == second.x, 0.0, np.arcsinh(first.x) - np.arcsinh(second.x))
+    return apart / np.sqrt((u - v) ** 2 + 2 * (1 - c) * u * v)
+
+
+class _Score(Law):
+    """An unknown that is nothing but its own normal score."""
+
+    floor = -np.inf
+
+    @staticmethod
+    def _limit(x: Floats, score: Floats) -> Floats:
+        return score
+
+
+def validity(rho2: Unknown, k: Floats, df: Floats) -> Ellipse:
+    """Return a fitted equation's squared validity, from rho² and the luck of its slopes."""
+
+    def combine(odds: Floats, luck: Floats, k: Floats, df: Floats) -> Floats:
+        # Nothing is lost with one predictor, or with no error.
+        whole = (k == 1) | (odds == np.inf)
+        kept = Mixture.validity(np.where(whole, np.nan, k), df).quantile(luck, odds)
+        return PROPORTION.decode(odds) * np.where(whole, 1.0, PROPORTION.decode(kept))
+
+    return Ellipse(combine, rho2, Unknown(_Score(), _MEDIAN), _MEDIAN, k, df)

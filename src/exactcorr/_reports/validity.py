@@ -1,0 +1,33 @@
+"""How well a fitted equation will predict in new samples."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._inference.arguments import Result, choose
+from .._numerics import contrasts
+from .._numerics.arrays import quiet
+from .._numerics.ellipse import Unknown
+from .._planning.shrinkage import Shrinkage
+from .step import Step
+
+
+@quiet
+def validity_bound(step: Step, probability: Any, method: str) -> Result:
+    """Return the lower bound of `RSquaredResults.cross_validity`."""
+    choose("method", method, ("normal", "plug-in"))
+    r2, k, k_controls, _ = step.fit
+    if k_controls or step.model == "fixed":
+        raise ValueError(
+            "The cross-validity is that of a whole equation with random predictors; got "
+            f"k_controls={k_controls} and model={step.model!r}. Test all the predictors, with "
+            "model='random'."
+        )
+    if method == "plug-in":
+        rho2 = min(r2, np.nextafter(1, 0))
+        return Shrinkage().lower_bound(rho2, step.nobs, probability, k_predictors=k)
+    study = step.study(probability=probability)
+    study.question_level()
+    ellipse = contrasts.validity(Unknown(study.law(), study.odds("r2")), study.k, study.df)
+    return study.result(ellipse.limits(special.ndtri(study["probability"]))[0])

@@ -1,0 +1,33 @@
+"""Recognising a correlation or covariance matrix that is passed as raw data."""
+
+import numpy as np
+import pandas as pd
+
+from .matrices import names_as_index
+
+# A printed matrix may be rounded, so its triangles need only agree this well.
+_AGREEMENT = 0.011
+
+
+def looks_like_matrix(frame: pd.DataFrame) -> bool:
+    """Tell whether a frame is a matrix or some of its rows or columns, however labelled."""
+    frame = names_as_index(frame)
+    if frame.columns.is_unique and frame.index.inferred_type == "string" and frame.index.is_unique:
+        shared = frame.columns.intersection(frame.index)
+        if len(shared) == min(frame.shape):
+            frame = frame.loc[shared, shared]
+    if not 2 <= frame.shape[0] == frame.shape[1]:
+        return False
+    try:
+        values = frame.where(frame.notna().to_numpy()).to_numpy(float, na_value=np.nan)
+    except (TypeError, ValueError):
+        return False
+    diagonal = np.diag(values)
+    diagonal = np.ones_like(diagonal) if np.isnan(diagonal).all() else diagonal
+    if (diagonal <= 0).any() or np.isinf(values).any():
+        return False
+    r = values / np.outer(np.sqrt(diagonal), np.sqrt(diagonal))
+    lower, upper = r[np.tril_indices(len(r), -1)], r.T[np.tril_indices(len(r), -1)]
+    # numpy.tril and numpy.triu leave zeros in the empty triangle.
+    mirrored = not (abs(lower - upper) > _AGREEMENT).any() or not (lower.any() and upper.any())
+    return bool(mirrored and np.isfinite(r).any() and not (abs(r) > 1 + _AGREEMENT).any())

@@ -1,0 +1,56 @@
+"""Which variable plays which part."""
+
+from collections import Counter
+from collections.abc import Collection, Hashable
+from typing import Any, TypeAlias
+
+import pandas as pd
+from pandas.api import types
+
+#: The labels in each role, under the name of the argument that gave them.
+Roles: TypeAlias = dict[str, list[Hashable]]
+
+
+def as_labels(name: str, value: Any, known: Collection[Hashable] = ()) -> list[Hashable]:
+    """Return one label or several as a list; a tuple in `known` is one label."""
+    if not types.is_list_like(value) or (isinstance(value, tuple) and value in list(known)):
+        labels = [] if value is None else [value]
+    else:
+        labels = list(value)
+    for label in labels:
+        if isinstance(label, slice) or not types.is_hashable(label):
+            raise TypeError(
+                f"{name} takes a name or a list of names; got {label!r}. For a range of "
+                "columns, pass data.loc[:, first:last].columns."
+            )
+    return labels
+
+
+def assign_roles(columns: pd.Index, given: dict[str, Any], rest: str | None) -> Roles:
+    """Look up the labels of each role; the role `rest`, if None, gets all other columns."""
+    roles = {role: as_labels(role, value, columns) for role, value in given.items()}
+    counts = Counter(columns)
+    seen: dict[Hashable, str] = {}
+    if rest is not None and given[rest] is None:
+        taken = {label for labels in roles.values() for label in labels}
+        roles[rest] = [label for label in columns.unique() if label not in taken]
+    for role, labels in roles.items():
+        for label in labels:
+            if label not in counts:
+                shown = ", ".join(map(repr, columns[:30])) + (", ..." if len(columns) > 30 else "")
+                raise ValueError(f"{role} names {label!r}, which is not among {shown}.")
+            if counts[label] > 1:
+                raise ValueError(f"Several columns are named {label!r}; rename them.")
+            if label in seen:
+                raise ValueError(f"{label!r} is in {seen[label]} and again in {role}; use it once.")
+            seen[label] = role
+    if "y" in roles and len(roles["y"]) != 1:
+        raise ValueError(f"y must name one column; got {given['y']!r}.")
+    return roles
+
+
+def variables_in(roles: Roles) -> list[Hashable]:
+    """Return the variables in the order of a design: controls first, and the response last."""
+    order = sorted(roles.keys() - {"by"}, key=list(roles).index)
+    order.sort(key=lambda role: (role == "y") - (role == "controls"))
+    return [label for role in order for label in roles[role]]

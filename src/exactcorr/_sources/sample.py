@@ -1,0 +1,54 @@
+"""The one kind of sample that fits, frames and matrices are all turned into."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from .._least_squares.factor import Columns, Factor
+from .._least_squares.regression import Regression
+
+
+class Origin(NamedTuple):
+    """What a report should say of where a sample came from."""
+
+    #: The number of incomplete rows that were left out.
+    dropped: int = 0
+    cov_type: str = "nonrobust"
+    row_labels: pd.Index | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A factor, with the variable or term that each of its columns belongs to."""
+
+    factor: Factor
+    names: tuple[Hashable, ...]
+    nobs: float
+    origin: Origin = Origin()  # noqa: RUF009
+
+    def columns(self, labels: Iterable[Hashable]) -> dict[Hashable, Columns]:
+        """Return the columns of each of these variables."""
+        found: dict[Hashable, list[int]] = {label: [] for label in labels}
+        for column, name in enumerate(self.names):
+            if name in found:
+                found[name].append(column)
+        return {**found}
+
+    def all_columns(self, labels: Iterable[Hashable]) -> list[int]:
+        """Return the columns of these variables together."""
+        return [column for columns in self.columns(labels).values() for column in columns]
+
+    def regression(self, tested: Sequence[Hashable], controls: Sequence[Hashable]) -> Regression:
+        """Return the regression of the last variable on these, none of which may be constant."""
+        if not tested:
+            raise ValueError("There is no predictor to test; name at least one.")
+        for name, columns in self.columns([*controls, *tested, self.names[-1]]).items():
+            if not self.factor.span(columns[:1]).rank:
+                raise ValueError(
+                    f"Column {name!r} is constant in the rows used, so its correlations are "
+                    "undefined. Leave it out; an intercept is always included."
+                )
+        predictors, held = self.all_columns([*controls, *tested]), self.all_columns(controls)
+        return Regression(self.factor, self.names, predictors, held, self.columns(tested))
