@@ -3,15 +3,33 @@
 Every figure is a ratio within this run, of the best of five, on one thread. A *call* is one
 scalar `scipy.stats.ncf.cdf`, and a *point* is that function per element of the mixed
 workload. pingouin, and R with SuppDists and pwr, are measured too where installed.
+
+NumPy's AVX-512 loops are switched off, since most laptops lack them. To measure with them,
+set NPY_DISABLE_CPU_FEATURES to an empty string.
 """
 
 import os
+import subprocess
+import sys
 
+# Ask another process for their names, which differ between versions of NumPy: it chooses
+# its loops on import.
+os.environ.setdefault(
+    "NPY_DISABLE_CPU_FEATURES",
+    subprocess.check_output(
+        [
+            sys.executable,
+            "-c",
+            "import numpy; found = numpy.show_config('dicts')['SIMD Extensions'].get('found', [])\n"
+            "print(*(name for name in found if name.startswith(('AVX512', 'X86_V4'))))",
+        ],
+        text=True,
+    ).strip(),
+)
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import shutil
-import subprocess
-import sys
+import tempfile
 import timeit
 import warnings
 from functools import partial
@@ -27,6 +45,14 @@ import exactcorr as ec
 ROWS = 100_000
 TABLE_1 = Path(__file__).parents[1] / "tests" / "data" / "krishnamoorthy_xia_power.csv"
 warnings.simplefilter("ignore", ec.ExactCorrWarning)
+
+
+def instruction_sets():
+    """Name the instructions with which NumPy computes the functions that matter here."""
+    if not find_spec("numpy.lib.introspect"):  # Before NumPy 2.
+        return ", ".join(np.show_config("dicts")["SIMD Extensions"].get("found", ["baseline"]))
+    loops = np.lib.introspect.opt_func_info("^(arctan|exp|log1p|tan)$", "float64")
+    return ", ".join(f"{name} {loop['dd']['current']}" for name, loop in loops.items())
 
 
 def best(func, *args, **options):
@@ -82,7 +108,29 @@ def cost_of_cdf(rho2, nobs):
     return best(ec.sample_r2.cdf, x, rho2, nobs, 5)
 
 
+def cost_of_changes(rows):
+    """Return the time of `r2_change` over that of `r2_confint`, on the mixed workload.
+
+    Three controls explain a uniform share of each R².
+    """
+    r2, _, nobs, k = mixed(rows)
+    reduced = r2 * np.random.default_rng(1).random(rows)
+    change = best(ec.r2_change, r2, reduced, nobs, k, k_controls=3)
+    return change / best(ec.r2_confint, r2, nobs, k)
+
+
+def cost_of_reading(variables):
+    """Return the time that `read_corr` takes on a file, over that of `pandas.read_csv`."""
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(2 * variables, variables)))
+    names = [f"v{i}" for i in range(variables)]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "matrix.csv"
+        pd.DataFrame(np.corrcoef(frame.T), names, names).to_csv(path)
+        return best(ec.read_corr, path) / best(pd.read_csv, path, index_col=0)
+
+
 def main():
+    print(f"NumPy {np.__version__} uses: {instruction_sets()}.")
     # First, because a child process starts from its parent's peak memory.
     memory = subprocess.check_output([sys.executable, __file__, "million"], text=True)
     megabytes, growth = map(float, memory.split())
@@ -109,7 +157,7 @@ def main():
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(500, 40))).add_prefix("v")
     sizes = [*range(7, 20), 30, 50, *10 ** np.arange(2, 10)]
     extremes = max(cost_of_cdf(0.5, 1e9), cost_of_cdf(1 - 1e-9, 1000))
-    row("sample_r2.cdf, mixed", best(ec.sample_r2.cdf, r2, rho2, nobs, k), 4, "points")
+    row("sample_r2.cdf, mixed", best(ec.sample_r2.cdf, r2, rho2, nobs, k), 3.5, "points")
     row(
         "sample_r.cdf, mixed",
         best(ec.sample_r.cdf, r, rho2**0.5, nobs),
@@ -117,23 +165,27 @@ def main():
         "points",
         SuppDists=pearson and pearson * ROWS / 1e4,
     )
-    row("r2_confint, mixed", best(ec.r2_confint, r2, nobs, k), 30, "points")
+    row("r2_confint, mixed", best(ec.r2_confint, r2, nobs, k), 10, "points")
     row("r_confint, mixed", best(ec.r_confint, r, nobs), 20, "points")
-    row("r2_confint(0.499, 37, 4)", best(ec.r2_confint, 0.499, 37, 4), 8, "calls")
+    row("r2_confint(0.499, 37, 4)", best(ec.r2_confint, 0.499, 37, 4), 5, "calls")
     worst = max(best(ec.r2_confint, 0.5, n, 5) for n in sizes)
     row("r2_confint(0.5, nobs, 5), worst nobs from 7 to 1e9", worst, 40, "calls")
     row("sample_r2.cdf at nobs 1e9 or rho2 1 - 1e-9", extremes / cost_of_cdf(0.5, 1000), 2, "times")
     row(
         "CorrelationPower().sample_size(0.3)",
         best(lambda: ec.CorrelationPower().sample_size(0.3)),
-        60,
+        12,
         "calls",
         pingouin=in_pingouin("power_corr", r=0.3, power=0.8),
         pwr=in_r("pwr", "pwr.r.test(r = 0.3, power = 0.8)", 500),
     )
-    row("Krishnamoorthy and Xia's Table 1", best(table_1, pd.read_csv(TABLE_1)), 10_000, "calls")
+    row("Krishnamoorthy and Xia's Table 1", best(table_1, pd.read_csv(TABLE_1)), 3500, "calls")
     width = best(ec.RSquaredPrecision().sample_size, 0.5, 0.1, k_predictors=5)
-    row("RSquaredPrecision().sample_size(0.5, 0.1, k=5)", width, 1000, "calls")
+    row("RSquaredPrecision().sample_size(0.5, 0.1, k=5)", width, 350, "calls")
+    change = best(ec.r2_change, 0.4, 0.3, 100, 2, k_controls=3)
+    row("r2_change(0.4, 0.3, 100, 2, k_controls=3)", change, 100, "calls")
+    row("r2_change, 10,000 mixed, over r2_confint", cost_of_changes(10_000), 15, "times")
+    row("read_corr, 1,000 variables, over pandas.read_csv", cost_of_reading(1000), 10, "times")
     row(
         "corr_table, 500 rows by 40 columns",
         best(ec.corr_table, frame),

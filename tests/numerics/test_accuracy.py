@@ -8,6 +8,7 @@ from scipy import special, stats
 from support import reference
 
 import exactcorr as ec
+from exactcorr._numerics.laws import Mixture
 from exactcorr._numerics.noncentral_t import NoncentralT
 
 
@@ -88,3 +89,23 @@ def test_noncentral_t_in_far_tails(t, df, shift):
     law = NoncentralT(np.float64(df), np.float64(1))
     score = law.score(t / np.sqrt(df), np.float64(shift))
     assert special.ndtr(score) == pytest.approx(exact, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("score", [-3.5, -2.5, -2.3, 2.3, 2.5, 3.5])
+def test_tails_where_the_pole_leaves_the_strip(score):
+    shapes = 0.2, 100, 1
+    x = ec.sample_r2_fixed.ppf(special.ndtr(score), *shapes)
+    assert accuracy.errors("sample_r2_fixed", x, *shapes)[0] < 5e-14
+
+
+@pytest.mark.parametrize("model", ["random", "fixed", "validity"])
+def test_one_sum_lands_on_the_root(model):
+    """With two predictors the series can end, and then says nothing of its own error."""
+    rng = np.random.default_rng(1)
+    k, df = rng.choice([2, 3, 4.5, 40], 600), np.round(10 ** rng.uniform(0, 4, 600))
+    law = getattr(Mixture, model)(*(k, df, k + df + 1)[: 2 + (model == "fixed")])
+    effect = 10 ** rng.uniform(-3, 2, 600)
+    score = rng.uniform(-1, 1, 600) * rng.choice([3, 21], 600)
+    x = law.quantile(score, effect)
+    assert_allclose(law.score(x, effect), score, atol=2e-12, rtol=0)
+    assert_allclose(law.score(x, law.limit(x, score)), score, atol=2e-12, rtol=0)

@@ -62,3 +62,22 @@ def test_blockwise_bounds_the_size_of_a_call():
     a, b = np.arange(7.0)[:, None], np.arange(5.0)
     assert_array_equal(blockwise(add, a, b, size=8), (a + b, a - b))
     assert sizes == [8, 8, 8, 8, 3]
+
+
+@pytest.mark.parametrize("count", range(6))
+def test_blockwise_on_few_elements(count):
+    x = np.arange(float(count))[:, None]
+    doubled, positive = blockwise(lambda x: (2 * x, x > 0), x, size=4)
+    assert_array_equal(doubled, 2 * x, strict=True)
+    assert_array_equal(positive, x > 0, strict=True)
+
+
+def test_a_step_that_is_known_to_land_is_not_checked():
+    tried = []
+
+    def line(x):
+        tried.append(x)
+        return x - 3, 1.0, np.True_
+
+    assert find_root(line, np.float64(0), -9, 9, tolerance=1e-9) == 3
+    assert tried == [0]

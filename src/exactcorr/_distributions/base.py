@@ -1,15 +1,17 @@
 """One adapter from a sampling law to `scipy.stats.rv_continuous`."""
 
+import inspect
 from collections.abc import Callable
-from functools import partial
+from copy import copy
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from scipy import integrate, optimize, special, stats
+from scipy import integrate, special, stats
 
 from .._numerics.arrays import Floats, Mask, against, blockwise, clip, quiet, where
 from .._numerics.laws import Law
 from .._numerics.scales import Scale
+from .fitting import as_values, check_fit, fixed_shapes, minimize, with_whole
 
 # Expectations are integrals over the normal score, where the peak is always at 0 and
 # one unit wide. The step and the reach are set by nobs = 3 to 10 with rho near 1.
@@ -21,6 +23,9 @@ _CENTRAL = abs(_SCORES) <= 9
 _MOMENT_BLOCK = 64
 # The normal density underflows beyond this score.
 _MAX_SCORE = 38.0
+# Scores at which `expect` splits its integral.
+_BREAKS = -8, -3, 0, 3, 8
+_QUAD_OPTIONS = inspect.signature(integrate.quad).parameters.keys() - {"func", "a", "b"}
 # Odds that stand in for the end of a bounded range.
 _END = 1e100
 
@@ -69,6 +74,8 @@ class LawDistribution(stats.rv_continuous):
     _parameters: ClassVar[tuple[Shape, ...]]
     _scale: ClassVar[Scale]
     _model: ClassVar[Callable[..., Model]]
+    #: From the data, and any shapes given by name, to valid shapes that start a fit.
+    _start: ClassVar[Callable[..., tuple[float, ...]]]
 
     def __init__(self, **options: Any) -> None:
         shapes = ", ".join(shape.name for shape in self._parameters)
@@ -191,7 +198,7 @@ class LawDistribution(stats.rv_continuous):
 
     def expect(
         self,
-        func: Callable[[float], float] | None = None,
+        func: Callable[[float], float | complex] | None = None,
         args: tuple[Any, ...] = (),
         loc: float = 0,
         scale: float = 1,
@@ -199,12 +206,13 @@ class LawDistribution(stats.rv_continuous):
         ub: float | None = None,
         conditional: bool = False,
         **kwds: Any,
-    ) -> float:
+    ) -> float | complex:
         """Return the expectation of `func`, as `scipy.stats.rv_continuous.expect` does.
 
         The integral runs over the normal score of the variable, so that it finds the
-        peak however narrow it is. `kwds` go to `scipy.integrate.quad`.
+        peak however narrow it is. `kwds` name shapes, or go to `scipy.integrate.quad`.
         """
+        args = self._single_shapes(args, kwds)
         if not (self._argcheck(*args) and scale > 0):
             return np.nan
         bottom, top = self._get_support(*args)
@@ -221,36 +229,69 @@ class LawDistribution(stats.rv_continuous):
             return np.nan if conditional else 0.0
         inside = np.nextafter(bottom, top), np.nextafter(top, bottom)
 
-        def integrand(score: float) -> float:
+        def integrand(score: float) -> float | complex:
             x = loc + scale * clip(self._at_score(np.float64(score), args, {}), *inside)
             density = np.exp(-score * score / 2) / np.sqrt(2 * np.pi) / mass
             return (x if func is None else func(x)) * density
 
         start, stop = np.clip([start, stop], -_MAX_SCORE, _MAX_SCORE)
-        options = {"points": [p for p in (-8, -3, 0, 3, 8) if start < p < stop], "limit": 200}
-        value = integrate.quad(integrand, start, stop, **{**options, **kwds})[0]
-        return float(value if conditional else value * mass)
+        points = kwds.get("points")
+        breaks = {*_BREAKS, *map(score_of, () if points is None else points)}
+        options = {"limit": 200, **kwds, "points": sorted(p for p in breaks if start < p < stop)}
+        value = integrate.quad(integrand, start, stop, **options)[0]
+        return np.asarray(value if conditional else value * mass).item()
+
+    def _single_shapes(self, args: Any, kwds: dict[str, Any]) -> tuple[float, ...]:
+        """Return the shapes of an `expect`, taking those given by name out of `kwds`."""
+        names = [shape.name for shape in self._parameters]
+        shapes = list(args) if np.iterable(args) else [args]
+        shapes += [kwds.pop(name) for name in names[len(shapes) :] if name in kwds]
+        # A weight of quad's would apply to the score, not to the variable.
+        unknown = [k for k in kwds if k not in _QUAD_OPTIONS or (k == "weight" and kwds[k])]
+        if unknown:
+            raise TypeError(
+                f"{self.name}.expect cannot use {', '.join(unknown)}. Give each of "
+                f"{self.shapes} once, and multiply any weight into func."
+            )
+        if len(shapes) != len(names) or any(np.size(value) != 1 for value in shapes):
+            raise TypeError(
+                f"{self.name}.expect needs a single value for each of {self.shapes}, by name "
+                f"or in args; got {shapes}."
+            )
+        return tuple(np.asarray(value, dtype=float).item() for value in shapes)
 
     def fit(self, data: Any, *args: Any, **kwds: Any) -> tuple[float, ...]:
         """Fit the shapes, as `scipy.stats.rv_continuous.fit` does.
 
-        Fix all but the effect, as in ``sample_r.fit(data, fnobs=30)``. Location and
-        scale stay at 0 and 1 unless you give `loc` or `scale` a starting value.
+        Fix the shapes that you know, as in ``sample_r.fit(data, fnobs=30)``. A free
+        ``k_predictors`` gets its best whole value. Location and scale stay at 0 and 1
+        unless you give `loc` or `scale` a starting value.
         """
         for name, value in ("loc", 0), ("scale", 1):
             if name not in kwds:
                 kwds.setdefault("f" + name, value)
-        # SciPy's tolerance of 1e-4 exceeds the standard error at a large nobs.
-        kwds.setdefault("optimizer", partial(optimize.fmin, xtol=1e-11, maxfun=2000, maxiter=2000))
-        return super().fit(data, *args, **kwds)
+        names = [shape.name for shape in self._parameters]
+        fixed = fixed_shapes(names, kwds)
+        given = {**dict(zip(names, args, strict=False)), **fixed}
+        loc, scale = (kwds.get("f" + name, kwds.get(name)) for name in ("loc", "scale"))
+        start = self._start((as_values(data) - loc) / scale, **given)
+        if not self._argcheck(*start):
+            raise ValueError(f"The shapes {given} are outside the range of {self.name}.")
+
+        # The laws hold at fractional shapes too, so the search may pass through them.
+        relaxed: Any = copy(self)
+        relaxed._parameters = tuple(s._replace(integrality=False) for s in self._parameters)
+        kwds.setdefault("optimizer", minimize)
+        for place, shape in enumerate(s for s in self._parameters if s.name not in fixed):
+            if shape.integrality:
+                kwds["optimizer"] = with_whole(kwds["optimizer"], place)
+        fitted = stats.rv_continuous.fit(relaxed, data, *start, *args[len(names) :], **kwds)
+        if kwds.get("method", "mle").lower() == "mle":
+            check_fit(self, data, fitted)
+        return fitted
 
     def _fitstart(self, data: Any, args: Any = None) -> tuple[float, ...]:
-        values = data._uncensor() if isinstance(data, stats.CensoredData) else data
-        return (*(self._start(np.asarray(values)) if args is None else args), 0.0, 1.0)
-
-    def _start(self, data: np.ndarray) -> tuple[float, ...]:
-        """Return valid shapes from which to start a fit."""
-        raise NotImplementedError
+        return (*(self._start(as_values(data)) if args is None else args), 0.0, 1.0)
 
 
 def _probability(score: Floats) -> Floats:

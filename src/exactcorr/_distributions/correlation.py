@@ -45,8 +45,9 @@ class sample_r_gen(LawDistribution):
     def _top_exponent(self, *shapes: Floats) -> Floats:
         return shapes[1] / 2 - 2
 
-    def _start(self, data: np.ndarray) -> tuple[float, ...]:
-        return float(np.clip(np.median(data), -0.99, 0.99)), 30.0
+    def _start(self, data: np.ndarray, **given: float) -> tuple[float, ...]:
+        rho = float(np.clip(np.median(data), -0.99, 0.99))
+        return given.get("rho", rho), given.get("nobs", 30.0)
 
 
 class _Regression(LawDistribution):
@@ -61,8 +62,10 @@ class _Regression(LawDistribution):
     def _top_exponent(self, *shapes: Floats) -> Floats:
         return self._model(*shapes).law.params[1] - 1
 
-    def _start(self, data: np.ndarray) -> tuple[float, ...]:
-        return float(np.clip(np.median(data), 0.01, 0.99)), 30.0, 2.0
+    def _start(self, data: np.ndarray, **given: float) -> tuple[float, ...]:
+        rho2 = given.get("rho2", float(np.clip(np.median(data), 0.01, 0.99)))
+        k = given.get("k_predictors", 2.0 if given.get("nobs", np.inf) > 3 else 1.0)
+        return rho2, given.get("nobs", k + 28.0), k
 
 
 class sample_r2_gen(_Regression):
@@ -151,9 +154,9 @@ class cross_validity_gen(_Regression):
         rho2 = self._floats(args, named)[0]
         return np.zeros_like(rho2)[()], rho2
 
-    def _start(self, data: np.ndarray) -> tuple[float, ...]:
-        top = float(np.max(data))
-        return top + min(top, 1 - top) / 100, 30.0, 2.0
+    def _start(self, data: np.ndarray, **given: float) -> tuple[float, ...]:
+        top = float(np.clip(np.max(data), 1e-300, 1 - 1e-12))
+        return super()._start(data, **{"rho2": top + min(top, 1 - top) / 100, **given})
 
 
 sample_r = sample_r_gen(name="sample_r")

@@ -76,8 +76,13 @@ class two_stage_f_gen(_TwoStage):
         )
         return np.where(b <= j, np.inf, numerator * (b / a) ** j / special.poch(b - j, j))[()]
 
-    def _start(self, data: np.ndarray) -> tuple[float, ...]:
-        return 3.0, 30.0, 0.1
+    def _start(self, data: np.ndarray, **given: float) -> tuple[float, ...]:
+        # Match the median, or a fit may settle on heavy tails that merely reach the data.
+        excess = max(float(np.median(data)) - 1, 0.1)  # Nearly effect * (1 + dfd / dfn).
+        ratio = max(excess / given["effect"] - 1, 0.1) if given.get("effect") else 10.0
+        dfd = given.get("dfd", float(np.clip(given.get("dfn", 3.0) * ratio, 30, MAX_NOBS)))
+        dfn = given.get("dfn", float(np.clip(dfd / ratio, 1, MAX_PREDICTORS)))
+        return dfn, dfd, given.get("effect", excess * dfn / max(dfn + dfd, 1))
 
 
 class two_stage_t_gen(_TwoStage):
@@ -123,8 +128,11 @@ class two_stage_t_gen(_TwoStage):
         moment = numerator * (df / 2) ** (j / 2) / special.poch((df - j) / 2, j / 2)
         return np.where(df <= j, np.nan if j % 2 else np.inf, moment)[()]
 
-    def _start(self, data: np.ndarray) -> tuple[float, ...]:
-        return 30.0, float(np.median(data)) / 30**0.5
+    def _start(self, data: np.ndarray, **given: float) -> tuple[float, ...]:
+        median = float(np.median(data))  # Nearly effect * sqrt(df).
+        root = median / given["effect"] if given.get("effect") else 0.0
+        df = given.get("df", float(np.clip(root * abs(root), 30, MAX_NOBS)))
+        return df, given.get("effect", median / max(df, 1) ** 0.5)
 
 
 two_stage_f = two_stage_f_gen(name="two_stage_f")

@@ -179,8 +179,10 @@ class Mixture(Law):
     def _quantile(
         cls, score: Floats, effect: Floats, a: Floats, b: Floats, c: Floats, gain: Floats
     ) -> Floats:
-        def excess(log_x: Floats, score: Floats, *shape: Floats) -> Any:
-            tail = contour.mixture_tail(np.exp(log_x), *shape, "statistic", SERIES_ORDER)
+        def excess(
+            log_x: Floats, score: Floats, theta: Floats, a: Floats, b: Floats, c: Floats
+        ) -> Any:
+            tail = contour.mixture_tail(np.exp(log_x), theta, a, b, c, "statistic", SERIES_ORDER)
             return series_step(tail, score)
 
         theta = gain * effect

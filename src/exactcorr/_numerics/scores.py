@@ -5,8 +5,7 @@ holds both tails to full relative precision, never underflows, and is nearly lin
 whatever is being searched for.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -36,7 +35,7 @@ class Tail(NamedTuple):
     first: Floats
     second: Floats
     #: The terms of the cdf's change after a step of h, as a function of ``expm1(h)``.
-    terms: Callable[[Floats], np.ndarray] | None = None
+    terms: Any = None
 
 
 def tail_score(side: Floats, log_unit: Floats, area: Floats) -> Floats:
