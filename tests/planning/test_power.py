@@ -272,8 +272,8 @@ def test_table_solves_for_effect_and_alpha():
 
 def test_sentence():
     assert R2.describe(0.1, power=0.9, k_predictors=1, k_controls=4, model="fixed") == (
-        "A sample of 97 observations gives 90.1% power to detect partial ρ² = 0.1 in a one-sided "
-        "test of R² (H0: partial ρ² = 0, H1: partial ρ² > 0) at alpha = 0.05, with 1 tested "
+        "A sample of 97 observations gives 90.1% power to detect partial ρ² = 0.1 in an F test of "
+        "the change in R² (H0: partial ρ² = 0, H1: partial ρ² > 0) at alpha = 0.05, with 1 tested "
         "predictor and 4 control variables, calculated exactly for fixed predictors and normal "
         "errors (fixed model)."
     )

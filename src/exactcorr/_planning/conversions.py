@@ -1,5 +1,7 @@
 """Elementwise conversions between effect sizes and test statistics."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Shieh's (2006) effect sizes, from a planned regression and a linear hypothesis."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg

@@ -1,179 +1,186 @@
-"""What all planning classes share: the design, the search for nobs, and tables."""
+"""What all planning classes share. `shrinkage.py` is the shortest example of one."""
 
 import inspect
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from functools import cache
-from itertools import product
+from dataclasses import MISSING, fields
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
-from .._inference.arguments import Result
+from .._inference.arguments import Result, WholeResult, require_scalars
 from .._inference.models import Model
-from .._inference.study import Study, check_alternative
 from .._inference.warning import warn
 from .._numerics import MAX_NOBS
 from .._numerics.arrays import Floats, quiet
-from .sizing import Excess, whole_nobs
-
-_OPTIONS = ("alternative", "model", "method")
-_OPTIONAL = ("assurance", "below", "above")
-_COUNTS = ("nobs", "k_predictors", "k_controls")
-
-
-class Scenario(Study):
-    """A planned study: its numbers, and the options that say how to read them."""
-
-    def __init__(
-        self, model: Model, named: dict[str, Any], options: dict[str, str], problems: Any
-    ) -> None:
-        super().__init__(model, named, problems)
-        self.options = options
-
-    @property
-    def alternative(self) -> str:
-        """The direction of the test; one without the option is an F test."""
-        return check_alternative(self.options.get("alternative", "larger"))
-
-
-@cache
-def _design_defaults(method: Callable[..., Any]) -> dict[str, Any]:
-    parameters = inspect.signature(method).parameters.values()
-    return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+from .design import Design, publish
+from .plots import Labels, axis_name, draw_curves, inside
+from .scenario import Scenario
+from .sizing import Criterion, whole_nobs
+from .tables import tabulate
 
 
 class Planner:
-    """A quantity that depends on nobs, and the least nobs at which it meets a goal."""
+    """A quantity that depends on nobs, and the least nobs at which it meets a goal.
 
-    #: The method that computes the quantity. Its keyword-only arguments are the design.
-    _primary: ClassVar[str]
-    #: What the quantity is called as an argument and as a column.
+    A subclass declares its keywords in a nested `_Design`, fills in the hooks below, and
+    has public methods that end in ``**design`` and pass it to the services further down.
+    Those methods then show the real keywords, in their signatures and in `help`.
+    """
+
+    _Design: ClassVar[type[Design]]
+    #: What the quantity is called, and what the goal for it is called.
+    _quantity: ClassVar[str]
     _goal: ClassVar[str]
-    #: What can be solved for, if that is more than nobs and the quantity.
-    _solvable: ClassVar[tuple[str, ...]] = ()
-    #: See `whole_nobs`. A criterion that is monotone in nobs is never distrusted.
-    _distrust: ClassVar[float] = -1.0
+    #: The effect's symbol, for plots and sentences.
+    _symbol: ClassVar[str]
+    _defaults: ClassVar[dict[str, Any]] = {}
 
-    def _model(self, options: dict[str, str]) -> Model:
-        """Return the model that the design's options select."""
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "_Design" in vars(cls):
+            cls._defaults = {field.name: field.default for field in fields(cls._Design)}
+            for name, method in inspect.getmembers(cls, inspect.isfunction):
+                if name[0] != "_" and "design" in inspect.signature(method).parameters:
+                    setattr(cls, name, publish(method, cls, cls._Design))
+        elif cls._defaults:
+            # If a user's subclass gives the quantity other defaults, they hold in every method.
+            own = getattr(getattr(cls, cls._quantity), "__kwdefaults__", None) or {}
+            cls._defaults = {name: own.get(name, value) for name, value in cls._defaults.items()}
+
+    # Hooks.
+
+    def _model(self, design: Any) -> Model:
+        """Return the model that the design's choices select."""
         raise NotImplementedError
 
     def _measure(self, scenario: Scenario) -> Floats:
         """Return the quantity at the scenario's nobs."""
         raise NotImplementedError
 
-    def _criterion(self, scenario: Scenario) -> tuple[Excess, Sequence[Floats]]:
-        """Return the goal as a function of nobs, and that function's other arguments."""
+    def _criterion(self, scenario: Scenario) -> Criterion:
+        """Return the scenario's goal as a function of nobs."""
         raise NotImplementedError
 
-    def _complete(self, design: dict[str, Any]) -> dict[str, Any]:
-        """Fill in the design's defaults, refusing unknown and missing arguments."""
-        defaults = _design_defaults(getattr(type(self), self._primary))
-        complete = {**defaults, **design}
+    def _sentence(self, solved: Scenario) -> str:
+        """Word a single scenario that `_solve` has completed."""
+        raise NotImplementedError
+
+    def _labels(self, table: pd.DataFrame) -> Labels:
+        """Return the words for a plot of this table."""
+        raise NotImplementedError
+
+    def _check(self, scenario: Scenario) -> None:
+        """Refuse, exclude or question whatever the checks of single arguments let through."""
+
+    # Services.
+
+    def _scenario(
+        self, named: dict[str, Any], keywords: dict[str, Any], problems: list[str] | None = None
+    ) -> Scenario:
+        design = self._Design(**self._complete(keywords))
+        scenario = Scenario(self._model(design), design, named, problems)
+        self._check(scenario)
+        scenario.question_level()
+        return scenario
+
+    def _complete(self, keywords: dict[str, Any]) -> dict[str, Any]:
+        complete = {**self._defaults, **keywords}
         for name, value in complete.items():
-            if name not in defaults:
-                raise TypeError(
-                    f"{type(self).__name__} has no argument {name!r}. Its design is given "
-                    f"by {', '.join(defaults)}."
-                )
-            if value is inspect.Parameter.empty:
+            if value is MISSING:
                 raise TypeError(f"{type(self).__name__} needs the keyword argument {name!r}.")
         return complete
 
-    def _scenario(self, named: dict[str, Any], problems: list[str] | None = None) -> Scenario:
-        options = {name: named[name] for name in _OPTIONS if name in named}
-        numbers = {
-            name: value
-            for name, value in named.items()
-            if name not in options and not (value is None and name in _OPTIONAL)
-        }
-        return Scenario(self._model(options), numbers, options, problems)
-
-    @quiet
-    def _evaluate(self, **named: Any) -> Result:
-        scenario = self._scenario(named)
-        return scenario.result(self._measure(scenario))
-
-    def _whole_nobs(self, scenario: Scenario) -> Floats:
-        excess, args = self._criterion(scenario)
-        return whole_nobs(excess, scenario.least_nobs + scenario.blank, args, self._distrust)
-
-    def _within_limit(self, scenario: Scenario, nobs: Floats) -> Floats:
-        scenario.exclude(
-            nobs > MAX_NOBS,
-            f"{self._goal}={{{self._goal}}} at effect_size={{effect_size}} is not met for good "
-            "by any nobs up to 1e12, the stated limit. Choose a less demanding goal.",
-        )
-        return nobs + scenario.blank
-
-    @quiet
-    def _sample_size(self, design: dict[str, Any], **named: Any) -> Result:
-        scenario = self._scenario({**named, **self._complete(design)})
-        nobs = self._within_limit(scenario, self._whole_nobs(scenario))
-        return scenario.result(nobs, whole=True)
-
-    def _solve(self, scenario: Scenario) -> dict[str, Floats]:
-        """Return the columns that a table adds to the scenario's own."""
-        columns = {}
-        if "nobs" not in scenario.values:
-            nobs = self._within_limit(scenario, self._whole_nobs(scenario))
-            scenario.values["nobs"] = columns["nobs"] = nobs
-        return {**columns, self._goal: self._measure(scenario)}
-
-    @quiet
-    def _table(
-        self, design: dict[str, Any], problems: list[str] | None = None, **named: Any
-    ) -> pd.DataFrame:
-        """Solve every combination of the arguments; None marks the one to solve for.
-
-        Rows without an answer are blank. Their causes go to `problems` if it is given,
-        and otherwise into one warning.
-        """
-        unknown = self._unknown(named)
-        given = {n: v for n, v in {**named, **self._complete(design)}.items() if n != unknown}
-        rows = list(product(*(_as_list(name, value) for name, value in given.items())))
-        # Rows that agree in all but their numbers are solved in one vectorised call.
-        batches = defaultdict(list)
-        for i, row in enumerate(rows):
-            batches[tuple(v if isinstance(v, str | None) else ... for v in row)].append(i)
-
-        causes = [] if problems is None else problems
-        parts = []
-        for key, index in batches.items():
-            columns = zip(given, key, zip(*(rows[i] for i in index), strict=True), strict=True)
-            batch = {name: list(v) if fixed is ... else fixed for name, fixed, v in columns}
-            scenario = self._scenario(batch, causes)
-            part = {n: scenario.values.get(n, v) for n, v in batch.items() if v is not None}
-            if unknown == "nobs":
-                part["target_" + self._goal] = part.pop(self._goal)
-            solved = {name: v + scenario.blank for name, v in self._solve(scenario).items()}
-            parts.append(pd.DataFrame({**part, **solved}, index=index))
-        table = pd.concat(parts).sort_index().reset_index(drop=True)
-        if causes and problems is None:
-            blank = table[unknown].isna().sum()
-            warn(f"{blank} of {len(table)} rows have no answer and hold NaN. {causes[0]}")
-        for name in table.columns.intersection(_COUNTS):
-            if (table[name] % 1 == 0).all():
-                table[name] = table[name].astype(np.int64)
-        first = [name for name in (*named, "target_" + self._goal) if name in table]
-        return table[first + [name for name in table if name not in first]]
-
-    def _unknown(self, named: dict[str, Any]) -> str:
+    def _unknown(self, named: dict[str, Any], *solvable: str) -> str:
         """Return the name of the one argument that is None."""
-        names = self._solvable or ("nobs", self._goal)
-        missing = [name for name in names if named[name] is None]
+        missing = [name for name in solvable if named[name] is None]
         if len(missing) != 1:
             raise ValueError(
-                f"Leave exactly one of {', '.join(names)} as None, to be solved for; got None "
+                f"Leave exactly one of {', '.join(solvable)} as None, to be solved for; got None "
                 f"for {' and '.join(missing) or 'none of them'}."
             )
         return missing[0]
 
+    def _whole_nobs(self, scenario: Scenario) -> Floats:
+        return whole_nobs(self._criterion(scenario))
 
-def _as_list(name: str, value: Any) -> list[Any]:
-    values = np.ravel(np.asarray(value, dtype=object)).tolist()
-    if not values:
-        raise ValueError(f"{name} is empty; give it at least one value.")
-    return values
+    def _with_nobs(self, scenario: Scenario, nobs: Floats) -> Scenario:
+        """Return the scenario at a solved nobs, which must be within the limit."""
+        solved = scenario.given(nobs=nobs)
+        solved.exclude(
+            nobs > MAX_NOBS,
+            f"{self._goal}={{{self._goal}}} at effect_size={{effect_size}} is not met for good "
+            "by any nobs up to 1e12, the stated limit. Choose a less demanding goal.",
+        )
+        return solved
+
+    def _solve(self, scenario: Scenario, unknown: str) -> Scenario:
+        """Return the scenario with its unknown, and with all else that a table reports."""
+        if unknown == "nobs":
+            scenario = self._with_nobs(scenario, self._whole_nobs(scenario))
+        achieved = self._measure(scenario)
+        return scenario.given(**{self._quantity: achieved})
+
+    @quiet
+    def _evaluate(self, keywords: dict[str, Any], **named: Any) -> Result:
+        scenario = self._scenario(named, keywords)
+        return scenario.result(self._measure(scenario))
+
+    @quiet
+    def _sample_size(self, keywords: dict[str, Any], **named: Any) -> WholeResult:
+        scenario = self._scenario(named, keywords)
+        return scenario.result(self._with_nobs(scenario, self._whole_nobs(scenario)).nobs, True)
+
+    @quiet
+    def _describe(self, unknown: str, keywords: dict[str, Any], **named: Any) -> str:
+        require_scalars(**named, **keywords)
+        del named[unknown]
+        return self._sentence(self._solve(self._scenario(named, keywords), unknown))
+
+    @quiet
+    def _table(self, unknown: str, keywords: dict[str, Any], **named: Any) -> pd.DataFrame:
+        """Solve every combination of the arguments, with one warning for the blank rows."""
+        keywords, target = self._complete(keywords), "target_" + self._goal
+        known = {name: value for name, value in named.items() if name != unknown}
+        problems: list[str] = []
+
+        def solve(cells: dict[str, Any]) -> dict[str, Floats]:
+            numbers, design = ({name: cells[name] for name in part} for part in (known, keywords))
+            scenario = self._scenario(numbers, design, problems)
+            inputs, solved = dict(scenario.values), self._solve(scenario, unknown)
+            if unknown == "nobs":
+                inputs[target] = inputs.pop(self._goal)
+            return {**{name: v + solved.blank for name, v in solved.values.items()}, **inputs}
+
+        choices = [field.name for field in fields(self._Design) if isinstance(field.default, str)]
+        table = tabulate(solve, {**known, **keywords}, choices)
+        if problems:
+            blank = table[unknown].isna().sum()
+            warn(f"{blank} of {len(table)} rows have no answer and hold NaN. {problems[0]}")
+        return table[[n for n in dict.fromkeys([*named, target, *keywords, *table]) if n in table]]
+
+    def _plot(
+        self,
+        unknown: str,
+        dep_var: str,
+        keywords: dict[str, Any],
+        canvas: tuple[Any, str | None, dict[str, Any] | None],
+        **given: Any,
+    ) -> Any:
+        """Plot the `unknown` against `dep_var`; `canvas` is the axes, title and line style."""
+        x = axis_name(dep_var)
+        for name, value in given.items():
+            if value is None:
+                raise ValueError(f"A plot needs {name}; pass a number or a list of them.")
+        given[x] = inside(x, given[x], self._symbol)
+        table = self._table(unknown, keywords, **given, **{unknown: None})
+        inputs = [*given, *keywords]
+        if unknown == "nobs":
+            table[self._goal] = table["target_" + self._goal]
+            inputs.insert(0, self._goal)
+        by = [name for name in dict.fromkeys(inputs) if name != x and name in table]
+        return draw_curves(table, x, unknown, by, self._labels(table), *canvas)
+
+    def _effect_name(self, columns: Any) -> str:
+        """Name the effect of a scenario's values or of a table."""
+        partial = self._symbol.startswith("ρ") and np.all(columns.get("k_controls", 0) > 0)
+        return f"partial {self._symbol}" if partial else self._symbol

@@ -1,12 +1,13 @@
 """Curves of a planning table, and the optional import of matplotlib."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._inference.arguments import choose
-from .planner import Planner
+from .._inference.arguments import as_floats, choose
+from .._inference.study import ROUNDING
+from .tables import MAX_ROWS
 
 _DEP_VARS = {
     "nobs": "nobs",
@@ -15,6 +16,18 @@ _DEP_VARS = {
     "es": "effect_size",
     "alpha": "alpha",
 }
+# Sample sizes that differ by more than this factor get a logarithmic axis.
+_LINEAR_RANGE = 50
+
+
+class Labels(NamedTuple):
+    """What a plot calls the effect, the quantity and the subject, and the level in words."""
+
+    effect: str
+    quantity: str
+    subject: str
+    level: str
+    nobs: str = "Number of observations"
 
 
 def axes(ax: Any, **figure_options: Any) -> Any:
@@ -31,36 +44,50 @@ def axes(ax: Any, **figure_options: Any) -> Any:
     return plt.subplots(layout="constrained", **figure_options)[1]
 
 
-def plot_curves(
-    planner: Planner,
-    dep_var: str,
-    given: dict[str, Any],
-    design: dict[str, Any],
-    effect_label: str,
-    ax: Any,
-    plt_kwds: dict[str, Any] | None,
-    *,
-    title: str,
-    ylabel: str,
-) -> Any:
-    """Plot the planner's quantity against `dep_var`, a curve per other combination."""
-    x = _DEP_VARS[choose("dep_var", dep_var, _DEP_VARS)]
-    for name, value in given.items():
-        if value is None:
-            raise ValueError(f"A plot needs {name}; pass a number or a list of them.")
-    table = planner._table(design, **given, **{planner._goal: None})
-    inputs = [name for name in (*given, *design) if name != x and name in table]
-    varying = [name for name in inputs if table[name].nunique(dropna=False) > 1] or inputs[:1]
+def axis_name(dep_var: str) -> str:
+    """Return the argument that statsmodels' `dep_var` names."""
+    return _DEP_VARS[choose("dep_var", dep_var, _DEP_VARS)]
 
+
+def inside(name: str, points: Any, symbol: str) -> Any:
+    """Leave out of an axis the ends of its open range, as a linspace would include them."""
+    ends = [0, 1] if name == "alpha" else {"ρ": [-1, 1], "ρ²": [1]}.get(symbol)
+    if name == "nobs" or not ends or (isinstance(points, range) and len(points) > MAX_ROWS):
+        return points
+    values = np.ravel(as_floats(name, points))
+    at_end = np.isin(values, ends) | ((abs(values) > 1) & (abs(values) <= 1 + ROUNDING))
+    return points if at_end.all() else values[~at_end]
+
+
+def draw_curves(
+    table: pd.DataFrame,
+    x: str,
+    y: str,
+    by: list[str],
+    labels: Labels,
+    ax: Any,
+    title: str | None,
+    plt_kwds: dict[str, Any] | None,
+) -> Any:
+    """Plot column `y` against `x`, with a curve for each combination of the columns `by`."""
+    varying = [name for name in by if table[name].nunique(dropna=False) > 1] or by[:1]
     ax = axes(ax)
-    names = {"effect_size": effect_label}
+    names = {"effect_size": labels.effect}
     for key, curve in table.groupby(varying, sort=False, dropna=False):
         parts = (f"{names.get(n, n)} = {_brief(v)}" for n, v in zip(varying, key, strict=True))
         curve = curve.sort_values(x)
-        style = {"label": ", ".join(parts), **(plt_kwds or {})}
-        ax.plot(np.asarray(curve[x]), np.asarray(curve[planner._goal]), **style)
-    xlabel = {"nobs": "Number of observations", "effect_size": f"Effect size ({effect_label})"}
-    ax.set(xlabel=xlabel.get(x, x), ylabel=ylabel)
+        style = {"label": ", ".join(parts)}
+        if curve[x][curve[y].notna()].nunique() == 1:  # One point makes no line.
+            style["marker"] = "o"
+        ax.plot(np.asarray(curve[x]), np.asarray(curve[y]), **{**style, **(plt_kwds or {})})
+
+    sizing, count = y == "nobs", labels.nobs
+    if sizing and table[y].max() > _LINEAR_RANGE * table[y].min():
+        ax.set_yscale("log")
+    xlabel = {"nobs": count, "effect_size": f"Effect size ({labels.effect})"}.get(x, x)
+    ax.set(xlabel=xlabel, ylabel=f"{count if sizing else labels.quantity} {labels.level}".strip())
+    if title is None:
+        title = f"{'Sample size for' if sizing else labels.quantity + ' of'} {labels.subject}"
     ax.set_title(title, parse_math=False)
     ax.legend()
     return ax.figure

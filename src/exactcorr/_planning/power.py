@@ -1,13 +1,21 @@
-"""The four power classes: each names its test, its effect and its design."""
+"""The power classes for one sample: each names its test, its effect and its design."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inference.arguments import Result
+from .._inference.choices import Alternative, ModelName, R2Method, RMethod
 from .._inference.models import Model, f_model, r2_model, r_model, t_model
 from .._numerics.arrays import Floats
-from .planner import Scenario
+from . import wording
+from .design import Design
 from .power_base import ExactPower
+from .rejection import PlannedTest
+from .scenario import Scenario
 
 
 class CorrelationPower(ExactPower):
@@ -28,50 +36,34 @@ class CorrelationPower(ExactPower):
     84
     """
 
+    @dataclass(frozen=True, kw_only=True)
+    class _Design(Design):
+        null: ArrayLike = 0
+        k_controls: ArrayLike = 0
+        alternative: Alternative = "two-sided"
+        method: RMethod = "exact"
+
+        meanings: ClassVar = {
+            "effect_size": "rho; the partial rho if there are controls.",
+            "method": "Fisher's takes atanh(r) as normal, for critical value and power alike.",
+        }
+
     _symbol, _subject = "ρ", "test of a correlation"
 
-    def _model(self, options: dict[str, str]) -> Model:
-        return r_model(options["method"])
+    def _model(self, design: _Design) -> Model:
+        return r_model(design.method)
 
-    def power(
-        self,
-        effect_size: ArrayLike,
-        nobs: ArrayLike,
-        alpha: ArrayLike,
-        *,
-        null: ArrayLike = 0,
-        k_controls: ArrayLike = 0,
-        alternative: str = "two-sided",
-        method: str = "exact",
-    ) -> Result:
-        """Return the probability that the test rejects.
-
-        Parameters
-        ----------
-        effect_size : array_like
-            rho; the partial rho if there are controls.
-        nobs, alpha, null, k_controls : array_like
-            As in `r_test` and `r_confint`.
-        alternative : {"two-sided", "larger", "smaller"}
-            The direction of the test.
-        method : {"exact", "fisher"}
-            "fisher" takes atanh(r) as normal, for the critical value and the power alike.
-        """
-        return self._evaluate(
-            effect_size=effect_size,
-            nobs=nobs,
-            alpha=alpha,
-            null=null,
-            k_controls=k_controls,
-            alternative=alternative,
-            method=method,
-        )
+    def _test_name(self, scenario: Scenario) -> str:
+        exact = "exact" if scenario["null"] else "t"
+        kind = "Fisher's z" if scenario.options.method == "fisher" else exact
+        return super()._test_name(scenario).replace("test", f"{kind} test")
 
 
 class RSquaredPower(ExactPower):
     """Power of `r2_test`, exact under the random and the fixed model.
 
-    The effect is rho², and critical values are values of R².
+    The effect is rho², and critical values are values of R². With controls both are
+    partial; given `controls_rho2`, the effect is the R² added instead.
 
     References
     ----------
@@ -84,52 +76,91 @@ class RSquaredPower(ExactPower):
     >>> import exactcorr as ec
     >>> ec.RSquaredPower().sample_size(0.8, null=0.7, k_predictors=4)
     118
+
+    And that one predictor adds 0.1 to the 0.3 of four controls?
+
+    >>> ec.RSquaredPower().sample_size(0.1, k_predictors=1, k_controls=4, controls_rho2=0.3)
+    56
     """
+
+    @dataclass(frozen=True, kw_only=True)
+    class _Design(Design):
+        k_predictors: ArrayLike
+        null: ArrayLike = 0
+        k_controls: ArrayLike = 0
+        alternative: Alternative = "larger"
+        model: ModelName = "random"
+        method: R2Method = "exact"
+        controls_rho2: ArrayLike | None = None
+
+        meanings: ClassVar = {
+            "effect_size": "rho²; with controls the partial rho² or, given theirs, that added.",
+            "model": 'PASS calls these "unconditional" and "conditional".',
+            "method": "Lee's approximation serves for the critical value and the power alike.",
+            "controls_rho2": """
+                The rho² of the controls alone. It puts `effect_size` and `null` on the scale
+                of the R² added: each is a partial rho² times ``1 - controls_rho2``. The test,
+                and so the critical value, is still that of the partial R².
+            """,
+        }
 
     _symbol, _subject = "ρ²", "test of R²"
 
-    def _model(self, options: dict[str, str]) -> Model:
-        return r2_model(options["model"], options["method"])
+    def _model(self, design: _Design) -> Model:
+        return r2_model(design.model, design.method)
 
-    def power(
-        self,
-        effect_size: ArrayLike,
-        nobs: ArrayLike,
-        alpha: ArrayLike,
-        *,
-        k_predictors: ArrayLike,
-        null: ArrayLike = 0,
-        k_controls: ArrayLike = 0,
-        alternative: str = "larger",
-        model: str = "random",
-        method: str = "exact",
-    ) -> Result:
-        """Return the probability that the test rejects.
-
-        Parameters
-        ----------
-        effect_size : array_like
-            rho²; with controls the partial rho², which `effect_size.partial_rho2` gives.
-        nobs, alpha, k_predictors, null, k_controls : array_like
-            As in `r2_test` and `r2_confint`.
-        alternative : {"larger", "smaller", "two-sided"}
-            The direction of the test.
-        model : {"random", "fixed"}
-            PASS calls these "unconditional" and "conditional".
-        method : {"exact", "lee"}
-            "lee" uses Lee's approximation, for the critical value and the power alike.
-        """
-        return self._evaluate(
-            effect_size=effect_size,
-            nobs=nobs,
-            alpha=alpha,
-            k_predictors=k_predictors,
-            null=null,
-            k_controls=k_controls,
-            alternative=alternative,
-            model=model,
-            method=method,
+    def _check(self, scenario: Scenario) -> None:
+        scenario.question_direction(scenario.alternative)
+        if "controls_rho2" not in scenario.values:
+            return
+        controls = scenario["controls_rho2"]
+        scenario.exclude(
+            (controls > 0) & (scenario.k_controls == 0),
+            "controls_rho2={controls_rho2} needs controls, but k_controls is 0. Pass their number "
+            "as k_controls.",
         )
+        for name in [name for name in ("effect_size", "null") if name in scenario.values]:
+            scenario.exclude(
+                (scenario[name] + controls >= 1) | (scenario[name] >= 1 - controls),
+                f"{name} + controls_rho2 is the full model's rho2 and must be below 1; got "
+                f"{{{name}}} and {{controls_rho2}}. Pass the increase in rho2, not the total.",
+            )
+
+    def _test(self, scenario: Scenario) -> PlannedTest:
+        return super()._test(scenario)._replace(unit=1 - scenario.optional("controls_rho2", 0))
+
+    def _solve(self, scenario: Scenario, unknown: str) -> Scenario:
+        solved = super()._solve(scenario, unknown)
+        if "controls_rho2" not in solved.values:
+            return solved
+        return solved.given(partial_rho2=solved["effect_size"] / self._test(solved).unit)
+
+    def _effect_name(self, columns: Any) -> str:
+        added = np.isfinite(columns.get("controls_rho2", np.nan))
+        if not np.any(added):
+            return super()._effect_name(columns)
+        return "added ρ²" if np.all(added) else "added or partial ρ²"
+
+    def _claim(self, solved: Scenario) -> tuple[str, str]:
+        effect, hypotheses = super()._claim(solved)
+        if "controls_rho2" in solved.values:
+            partial = wording.effect(solved["partial_rho2"])
+            effect += (
+                f" beyond the controls' {solved['controls_rho2']:.12g} (partial ρ² = {partial})"
+            )
+            if solved["null"]:
+                null = solved["null"] / self._test(solved).unit
+                hypotheses += f", tested as partial ρ² = {null:.6g}"
+        return effect, hypotheses
+
+    def _test_name(self, scenario: Scenario) -> str:
+        if scenario["null"] == 0 and scenario.alternative == "larger":
+            return "an F test of " + ("the change in R²" if scenario.k_controls else "R²")
+        name = super()._test_name(scenario)
+        if scenario["null"]:
+            return name
+        unusual = "small or large" if scenario.alternative == "two-sided" else "small"
+        return f"{name} that rejects if R² is unusually {unusual}"
 
 
 class CoefficientPower(ExactPower):
@@ -152,48 +183,28 @@ class CoefficientPower(ExactPower):
     122
     """
 
+    @dataclass(frozen=True, kw_only=True)
+    class _Design(Design):
+        k_controls: ArrayLike = 0
+        alternative: Alternative = "two-sided"
+        model: ModelName = "random"
+
+        meanings: ClassVar = {
+            "effect_size": """
+                The slope, times the predictor's standard deviation given the other
+                predictors, over that of the error; see `effect_size.coefficient_lambda`.
+            """,
+            "k_controls": "The number of other predictors in the model.",
+            "model": "Under the fixed model the noncentrality is ``effect_size * sqrt(nobs)``.",
+        }
+
     _symbol, _subject = "λ", "t test of one slope"
 
-    def _model(self, options: dict[str, str]) -> Model:
-        return t_model(options["model"])
+    def _model(self, design: _Design) -> Model:
+        return t_model(design.model)
 
     def _statistic(self, scenario: Scenario, odds: Floats) -> Floats:
         return odds * np.sqrt(scenario.df)
-
-    def power(
-        self,
-        effect_size: ArrayLike,
-        nobs: ArrayLike,
-        alpha: ArrayLike,
-        *,
-        k_controls: ArrayLike = 0,
-        alternative: str = "two-sided",
-        model: str = "random",
-    ) -> Result:
-        """Return the probability that the test rejects.
-
-        Parameters
-        ----------
-        effect_size : array_like
-            The slope, times the predictor's standard deviation given the other
-            predictors, over that of the error; see `effect_size.coefficient_lambda`.
-        nobs, alpha : array_like
-            The sample size and the error rate.
-        k_controls : array_like, default 0
-            Number of other predictors in the model.
-        alternative : {"two-sided", "larger", "smaller"}
-            The direction of the test.
-        model : {"random", "fixed"}
-            Under the fixed model the noncentrality is ``effect_size * sqrt(nobs)``.
-        """
-        return self._evaluate(
-            effect_size=effect_size,
-            nobs=nobs,
-            alpha=alpha,
-            k_controls=k_controls,
-            alternative=alternative,
-            model=model,
-        )
 
 
 class LinearHypothesisPower(ExactPower):
@@ -215,44 +226,27 @@ class LinearHypothesisPower(ExactPower):
     242
     """
 
+    @dataclass(frozen=True, kw_only=True)
+    class _Design(Design):
+        k_predictors: ArrayLike
+        k_controls: ArrayLike = 0
+        model: ModelName = "random"
+
+        alternative: ClassVar = "larger"
+        meanings: ClassVar = {
+            "effect_size": "f²; see `effect_size.hypothesis_f2`.",
+            "k_predictors": "The rank of C.",
+            "k_controls": "The number of slopes in the model, less the rank of C.",
+            "model": "Under the fixed model the noncentrality is ``effect_size * nobs``.",
+        }
+
     _symbol, _subject = "f²", "F test of a linear hypothesis"
 
-    def _model(self, options: dict[str, str]) -> Model:
-        return f_model(options["model"])
+    def _model(self, design: _Design) -> Model:
+        return f_model(design.model)
 
     def _statistic(self, scenario: Scenario, odds: Floats) -> Floats:
         return odds * scenario.df / scenario.k
 
-    def power(
-        self,
-        effect_size: ArrayLike,
-        nobs: ArrayLike,
-        alpha: ArrayLike,
-        *,
-        k_predictors: ArrayLike,
-        k_controls: ArrayLike = 0,
-        model: str = "random",
-    ) -> Result:
-        """Return the probability that the test rejects.
-
-        Parameters
-        ----------
-        effect_size : array_like
-            f²; see `effect_size.hypothesis_f2`.
-        nobs, alpha : array_like
-            The sample size and the error rate.
-        k_predictors : array_like
-            The rank of C.
-        k_controls : array_like, default 0
-            Number of slopes in the model, less the rank of C.
-        model : {"random", "fixed"}
-            Under the fixed model the noncentrality is ``effect_size * nobs``.
-        """
-        return self._evaluate(
-            effect_size=effect_size,
-            nobs=nobs,
-            alpha=alpha,
-            k_predictors=k_predictors,
-            k_controls=k_controls,
-            model=model,
-        )
+    def _test_name(self, scenario: Scenario) -> str:
+        return f"an {self._subject}"

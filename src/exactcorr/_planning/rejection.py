@@ -1,28 +1,47 @@
 """The probability that a test rejects, and its solution for each unknown."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from .._inference.models import Model
 from .._inference.study import MIN_ALPHA, critical_score
-from .._numerics.arrays import Floats, blockwise
+from .._numerics.arrays import Floats, any_of, blockwise
 from .._numerics.laws import SEARCH_BLOCK, Law
 from .._numerics.scores import SECANT_TOLERANCE, score_between
 from .._numerics.search import find_root
-from .planner import Scenario
-from .sizing import Excess
+from .scenario import Scenario
+from .sizing import Criterion, target_score
 
 # A solved effect or alpha must give the power back to within this share of its smaller tail.
 _ACHIEVED = 1e-6
 
 
+class PlannedTest(NamedTuple):
+    """The test that a scenario will run."""
+
+    #: The statistic's law is ``law(nobs, *shape)``, from nobs = `least` on.
+    law: Callable[..., Law]
+    shape: tuple[Floats, ...]
+    least: Floats
+    #: The effect under the null hypothesis, and what to call it.
+    null: Floats = np.float64(0)
+    null_name: str = "the null"
+    #: Effects are shares of this.
+    unit: Floats = 1.0
+    #: About nobs times the variance of Fisher's z for the effect.
+    variance: Floats = 1.0
+
+
 def _acceptance(law: Law, alternative: str, null: Floats, cut: Floats) -> tuple[Floats, Floats]:
     """Return the critical odds; None on a side that never rejects."""
-    low = None if alternative == "larger" else law.quantile(-cut, null)
-    return low, None if alternative == "smaller" else law.quantile(cut, null)
+    high = None if alternative == "smaller" else law.quantile(cut, null)
+    if alternative == "larger":
+        return None, high
+    symmetric = high is not None and law.floor < 0 and not any_of(null != 0)
+    return -high if symmetric else law.quantile(-cut, null), high  # type: ignore[operator]
 
 
 def _rejection(law: Law, low: Floats, high: Floats, effect: Floats) -> Floats:
@@ -35,30 +54,31 @@ def _rejection(law: Law, low: Floats, high: Floats, effect: Floats) -> Floats:
 
 
 def _power_excess(
-    model: Model,
+    build: Callable[..., Law],
     alternative: str,
     nobs: Floats,
-    k: Floats,
-    k_controls: Floats,
-    effect: Floats,
-    null: Floats,
     cut: Floats,
     target: Floats,
+    effect: Floats,
+    null: Floats,
+    *shape: Floats,
 ) -> Floats:
     """Return by how much the power exceeds `target`, both as normal scores."""
-    law = model.law(nobs, k, k_controls)
+    law = build(nobs, *shape)
     return _rejection(law, *_acceptance(law, alternative, null, cut), effect) - target
 
 
-def _null(scenario: Scenario) -> Floats:
-    return scenario.odds("null") if "null" in scenario.values else np.float64(0)
+def _odds(scenario: Scenario, test: PlannedTest) -> tuple[Floats, Floats]:
+    """Return the effect and the null."""
+    encode = scenario.model.scale.encode
+    return encode(scenario["effect_size"], test.unit), encode(test.null, test.unit)
 
 
 def _cut(scenario: Scenario) -> Floats:
     return critical_score(scenario["alpha"], scenario.alternative)
 
 
-def _require_detectable(scenario: Scenario) -> None:
+def _require_detectable(scenario: Scenario, test: PlannedTest) -> None:
     """Exclude the cases in which no choice of the unknown gives the power."""
     if "alpha" in scenario.values:
         scenario.exclude(
@@ -68,98 +88,107 @@ def _require_detectable(scenario: Scenario) -> None:
         )
     if "effect_size" not in scenario.values:
         return
-    effect, null = scenario["effect_size"], scenario.values.get("null", 0.0)
+    effect, asked = scenario["effect_size"], scenario.alternative
     scenario.exclude(
-        effect == null,
-        "effect_size={effect_size} equals the null, so the power is alpha at every nobs. "
-        "Give the effect that the study should detect.",
+        effect == test.null,
+        f"effect_size={{effect_size}} equals {test.null_name}, so there is nothing to detect at "
+        "any nobs. Give the effect that the study should detect.",
     )
-    for asked, meant, wrong in (
-        ("larger", "smaller", effect < null),
-        ("smaller", "larger", effect > null),
-    ):
-        if scenario.alternative == asked:
-            scenario.exclude(
-                wrong,
-                f"effect_size={{effect_size}} is {meant} than the null, {{null}}, so the power "
-                f"of alternative={asked!r} never exceeds alpha. Use alternative={meant!r}.",
-                null=null,
-            )
+    if asked != "two-sided":
+        meant = "smaller" if asked == "larger" else "larger"
+        scenario.exclude(
+            effect < test.null if asked == "larger" else effect > test.null,
+            f"effect_size={{effect_size}} is {meant} than {test.null_name}, {{null}}, so the power "
+            f"of alternative={asked!r} falls as nobs grows. Use alternative={meant!r}.",
+            null=test.null,
+        )
 
 
-def critical_odds(scenario: Scenario) -> tuple[Floats, Floats]:
+def critical_odds(scenario: Scenario, test: PlannedTest) -> tuple[Floats, Floats]:
     """Return the scenario's critical odds; None on a side that never rejects."""
-    return _acceptance(scenario.law(), scenario.alternative, _null(scenario), _cut(scenario))
+    law, null = (
+        test.law(scenario.nobs, *test.shape),
+        scenario.model.scale.encode(test.null, test.unit),
+    )
+    return _acceptance(law, scenario.alternative, null, _cut(scenario))
 
 
-def power_of(scenario: Scenario) -> Floats:
+def power_of(scenario: Scenario, test: PlannedTest) -> Floats:
     """Return the probability that the test rejects."""
-    effect = scenario.odds("effect_size")
-    return special.ndtr(_rejection(scenario.law(), *critical_odds(scenario), effect))
+    args = scenario.nobs, _cut(scenario), 0.0, *_odds(scenario, test), *test.shape
+    return special.ndtr(_power_excess(test.law, scenario.alternative, *args))
 
 
-def criterion(scenario: Scenario) -> tuple[Excess, Sequence[Floats]]:
-    """Return the power as a criterion in nobs, and that criterion's other arguments."""
-    _require_detectable(scenario)
-    effect, target = scenario.odds("effect_size"), special.ndtri(scenario["power"])
-    args = scenario.k, scenario.k_controls, effect, _null(scenario), _cut(scenario), target
-    return partial(_power_excess, scenario.model, scenario.alternative), args
+def criterion(scenario: Scenario, test: PlannedTest) -> Criterion:
+    """Return the power as a criterion in nobs, with a guess from Fisher's z."""
+    _require_detectable(scenario, test)
+    cut, target, odds = _cut(scenario), target_score(scenario["power"]), _odds(scenario, test)
+    depth, squared = cut + target, scenario.model.scale.low == 0
+    z, z_null = (np.arcsinh(np.sqrt(x) if squared else x) for x in odds)
+    nobs = test.variance * (depth / (z - z_null)) ** 2
+    if squared:
+        # Every further predictor adds to the mean of z², which hides some of the difference.
+        for _ in range(2):
+            bias = (scenario.k - 1) / nobs
+            nobs = (depth / (np.sqrt(z * z + bias) - np.sqrt(z_null * z_null + bias / 2))) ** 2
+    excess = partial(_power_excess, test.law, scenario.alternative)
+    least = test.least + scenario.blank
+    return Criterion(excess, (cut, target, *odds, *test.shape), least, least - 1 + nobs, depth)
 
 
-def _solve_alpha(scenario: Scenario) -> Floats:
-    model, alternative = scenario.model, scenario.alternative
+def _solve_alpha(scenario: Scenario, test: PlannedTest) -> Floats:
+    alternative = scenario.alternative
     tails = 2 if alternative == "two-sided" else 1
     low, high = special.ndtri(np.array([MIN_ALPHA, 1 - 1e-16]) / tails)
 
-    def excess(score: Floats, target: Floats, *args: Floats) -> Floats:
-        nobs, k, k_controls, effect, null = args
-        return _power_excess(model, alternative, nobs, k, k_controls, effect, null, -score, target)
+    def excess(score: Floats, nobs: Floats, *args: Floats) -> Floats:
+        return _power_excess(test.law, alternative, nobs, -score, *args)
 
     def solve(*args: Floats) -> Floats:
         start = 0 * args[0] - 2
         score = find_root(excess, start, low, high, args, tolerance=SECANT_TOLERANCE, probe=0.5)
         return tails * special.ndtr(score)
 
-    args = *scenario.design, scenario.odds("effect_size"), _null(scenario)
-    return blockwise(solve, special.ndtri(scenario["power"]), *args, size=SEARCH_BLOCK)
+    args = scenario.nobs, special.ndtri(scenario["power"]), *_odds(scenario, test), *test.shape
+    return blockwise(solve, *args, size=SEARCH_BLOCK)
 
 
-def _solve_effect(scenario: Scenario) -> Floats:
-    model, law = scenario.model, scenario.law()
-    null, target = _null(scenario), special.ndtri(scenario["power"])
-    low, high = critical_odds(scenario)
+def _solve_effect(scenario: Scenario, test: PlannedTest) -> Floats:
+    scale, design = scenario.model.scale, (scenario.nobs, *test.shape)
+    law, target = test.law(*design), special.ndtri(scenario["power"])
+    low, high = critical_odds(scenario, test)
     # With one tail, the effect is a confidence limit at the critical value.
     effect = law.limit(low, target) if high is None else law.limit(high, -target)
     if low is None or high is None:
-        return model.scale.decode(effect)
+        return test.unit * scale.decode(effect)
 
     # The other tail adds power, so the root lies between the null and that limit.
     def excess(share: Floats, start: Floats, span: Floats, *args: Floats) -> Floats:
         target, low, high, *design = args
-        return _rejection(model.law(*design), low, high, np.sinh(start + share * span)) - target
+        return _rejection(test.law(*design), low, high, np.sinh(start + share * span)) - target
 
     def solve(start: Floats, span: Floats, *rest: Floats) -> Floats:
         args = start, span, *rest
         share = find_root(
             excess, 1 + 0 * span, 0.0, 1.0, args, tolerance=SECANT_TOLERANCE, probe=0.01
         )
-        return model.scale.decode(np.sinh(start + share * span))
+        return scale.decode(np.sinh(start + share * span))
 
-    start = np.arcsinh(null)
-    args = start, np.arcsinh(effect) - start, target, low, high, *scenario.design
-    return blockwise(solve, *args, size=SEARCH_BLOCK)
+    start = np.arcsinh(scale.encode(test.null, test.unit))
+    args = start, np.arcsinh(effect) - start, target, low, high, *design
+    return test.unit * blockwise(solve, *args, size=SEARCH_BLOCK)
 
 
-def solve_for(scenario: Scenario, name: str) -> Floats:
-    """Solve for the effect or for alpha, and confirm that the answer gives the power."""
-    _require_detectable(scenario)
-    value = _solve_alpha(scenario) if name == "alpha" else _solve_effect(scenario)
-    scenario.values[name] = value
-    reached, power = power_of(scenario), scenario["power"]
-    scenario.exclude(
+def solve_for(scenario: Scenario, test: PlannedTest, name: str) -> Scenario:
+    """Return the scenario with its effect or its alpha, confirmed to give the power."""
+    _require_detectable(scenario, test)
+    solve = _solve_alpha if name == "alpha" else _solve_effect
+    solved = scenario.given(**{name: solve(scenario, test)})
+    reached, power = power_of(solved, test), solved["power"]
+    solved.exclude(
         ~(abs(reached - power) <= _ACHIEVED * np.minimum(power, 1 - power) + 1e-15),
         f"No {name} within its range gives power={{power}} at nobs={{nobs}}; the nearest, "
         f"{{{name}}}, gives {{reached}}. Change nobs or the power.",
         reached=reached,
     )
-    return value
+    return solved

@@ -1,22 +1,30 @@
 """Planning for an equation that predicts well in new samples."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._inference.arguments import Result, choose
+from .._inference.arguments import Result, WholeResult, choose
 from .._inference.models import Model
 from .._numerics.arrays import Floats, where
 from .._numerics.laws import Mixture
 from .._numerics.scales import PROPORTION
-from .planner import Planner, Scenario
-from .sizing import Excess
+from . import wording
+from .design import Design
+from .planner import Planner
+from .plots import Labels
+from .scenario import Scenario
+from .sizing import Criterion
 
+# A loss is the difference of two numbers near rho², so it is uncertain by this share of rho².
+_LOSS_ROUNDING = 2 * np.finfo(float).eps
 # The law of the cross-validity as a share of rho².
 _METHODS = {
     "exact": Model(PROPORTION, lambda k, df, nobs: Mixture.validity(k, df)),
@@ -43,8 +51,7 @@ def _arguments(scenario: Scenario) -> tuple[Floats, ...]:
 class Shrinkage(Planner):
     """How much of rho² a fitted equation keeps in the population.
 
-    The bound is a quantile of `cross_validity`, exact for jointly normal variables. In
-    all methods ``**design`` stands for the keyword-only arguments of `lower_bound`.
+    The bound is a quantile of `cross_validity`, exact for jointly normal variables.
 
     References
     ----------
@@ -61,56 +68,63 @@ class Shrinkage(Planner):
     0.264771
     """
 
-    _primary, _goal = "lower_bound", "loss"
+    @dataclass(frozen=True, kw_only=True)
+    class _Design(Design):
+        k_predictors: ArrayLike
+        method: Literal["exact", "park-dudycha"] = "exact"
 
-    def _model(self, options: dict[str, str]) -> Model:
-        return _METHODS[choose("method", options["method"], _METHODS)]
+        meanings: ClassVar = {
+            "effect_size": "rho².",
+            "nobs": "The size of the sample to which the equation is fitted.",
+            "loss": "How far the bound lies below rho².",
+            "probability": "The share of samples whose equation does at least this well.",
+            "k_predictors": "The number of predictors, without the intercept.",
+            "method": "Park and Dudycha's noncentral F is what Mendoza and Stafford use.",
+        }
+
+    _quantity, _goal, _symbol = "lower_bound", "loss", "ρ²"
+
+    def _model(self, design: _Design) -> Model:
+        return _METHODS[choose("method", design.method, _METHODS)]
 
     def _measure(self, scenario: Scenario) -> Floats:
         kept = _kept(scenario.model, scenario.nobs, *_arguments(scenario))
         return scenario["effect_size"] * PROPORTION.decode(kept)
 
-    def _criterion(self, scenario: Scenario) -> tuple[Excess, Sequence[Floats]]:
-        return partial(_excess, scenario.model), (scenario["loss"], *_arguments(scenario))
+    def _criterion(self, scenario: Scenario) -> Criterion:
+        k, rho2, score = args = _arguments(scenario)
+        loss, least = scenario["loss"] + _LOSS_ROUNDING * rho2, scenario.least_nobs + scenario.blank
+        # In large samples the loss is (1 - rho²) / nobs times a chi-square with k - 1 df.
+        guess = least + (1 - rho2) * (np.sqrt(k - 1) - score * 0.5**0.5) ** 2 / loss
+        return Criterion(partial(_excess, scenario.model), (loss, *args), least, guess)
 
-    def _solve(self, scenario: Scenario) -> dict[str, Floats]:
-        columns = super()._solve(scenario)
-        bound = columns["loss"]
-        return {**columns, "loss": scenario["effect_size"] - bound, "lower_bound": bound}
+    def _solve(self, scenario: Scenario, unknown: str) -> Scenario:
+        solved = super()._solve(scenario, unknown)
+        return solved.given(loss=solved["effect_size"] - solved["lower_bound"])
+
+    def _sentence(self, solved: Scenario) -> str:
+        return (
+            f"{wording.sample(solved)} gives {wording.percent(solved['probability'])} probability "
+            "that the fitted equation has a squared cross-validity of at least "
+            f"{wording.rounded(solved['lower_bound'], up=False)}, a loss of at most "
+            f"{wording.rounded(solved['loss'], up=True)}, if ρ² = "
+            f"{wording.effect(solved['effect_size'])}{wording.closing(solved)}"
+        )
+
+    def _labels(self, table: pd.DataFrame) -> Labels:
+        probability = wording.common(table, "probability")
+        level = "" if probability is None else f"({wording.percent(probability)} probability)"
+        return Labels("ρ²", "Loss", "a limited loss of cross-validity", level)
 
     def lower_bound(
-        self,
-        effect_size: ArrayLike,
-        nobs: ArrayLike,
-        probability: ArrayLike = 0.95,
-        *,
-        k_predictors: ArrayLike,
-        method: str = "exact",
+        self, effect_size: ArrayLike, nobs: ArrayLike, probability: ArrayLike = 0.95, **design: Any
     ) -> Result:
-        """Return the squared cross-validity that is exceeded with this probability.
-
-        Parameters
-        ----------
-        effect_size : array_like
-            rho².
-        nobs, k_predictors : array_like
-            The size of the sample to which the equation is fitted, and its predictors.
-        probability : array_like, default 0.95
-            The share of samples whose equation does at least this well.
-        method : {"exact", "park-dudycha"}
-            Park and Dudycha's noncentral F is what Mendoza and Stafford use.
-        """
-        return self._evaluate(
-            effect_size=effect_size,
-            nobs=nobs,
-            probability=probability,
-            k_predictors=k_predictors,
-            method=method,
-        )
+        """Return the squared cross-validity that is exceeded with this probability."""
+        return self._evaluate(design, effect_size=effect_size, nobs=nobs, probability=probability)
 
     def sample_size(
         self, effect_size: ArrayLike, loss: ArrayLike, probability: ArrayLike = 0.95, **design: Any
-    ) -> Result:
+    ) -> WholeResult:
         """Return the least whole nobs at which the bound is within `loss` of rho²."""
         named = {"effect_size": effect_size, "loss": loss, "probability": probability}
         return self._sample_size(design, **named)
@@ -128,5 +142,34 @@ class Shrinkage(Planner):
         Any argument may be a list. Each row has its ``lower_bound``; beside a solved nobs
         stand ``loss`` and ``target_loss``.
         """
-        named = {"effect_size": effect_size, "nobs": nobs, "probability": probability}
-        return self._table(design, None, **named, loss=loss)
+        named = {"effect_size": effect_size, "nobs": nobs, "probability": probability, "loss": loss}
+        return self._table(self._unknown(named, "nobs", "loss"), design, **named)
+
+    def describe(
+        self,
+        effect_size: float,
+        nobs: float | None = None,
+        loss: float | None = None,
+        probability: float = 0.95,
+        **design: Any,
+    ) -> str:
+        """Solve one scenario as `table` does, and word it for a methods section."""
+        named = {"effect_size": effect_size, "nobs": nobs, "probability": probability, "loss": loss}
+        return self._describe(self._unknown(named, "nobs", "loss"), design, **named)
+
+    def plot_sample_size(
+        self,
+        effect_size: ArrayLike,
+        loss: ArrayLike,
+        probability: ArrayLike = 0.95,
+        ax: Any = None,
+        title: str | None = None,
+        plt_kwds: dict[str, Any] | None = None,
+        **design: Any,
+    ) -> Any:
+        """Plot `sample_size` against the effect, and return the figure.
+
+        Every combination of the other arguments gets a curve.
+        """
+        given = {"effect_size": effect_size, "probability": probability, "loss": loss}
+        return self._plot("nobs", "effect_size", design, (ax, title, plt_kwds), **given)

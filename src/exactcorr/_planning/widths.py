@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from .._inference.models import Model
-from .._numerics.arrays import Floats, against, blockwise, clip, where
+from .._numerics.arrays import Floats, against, any_of, blockwise, clip, where
 from .._numerics.scores import SECANT_TOLERANCE
 from .._numerics.search import find_root
 
@@ -15,17 +15,22 @@ _REACH = 7.5
 # Against 400 nodes, these err by 1e-8 at one residual df and by 1e-10 from two on.
 _NODES, _WEIGHTS = special.roots_legendre(80)
 _SIGNS = np.array([-1.0, 1.0])
+# The sign of the critical score of each limit that counts: an upper one's is negative.
+_LIMITS = {"two-sided": _SIGNS, "larger": _SIGNS[1:], "smaller": _SIGNS[:1]}
 _BLOCK = 128
 
 
-def _expected(model: Model, effect: Floats, cut: Floats, *design: Floats) -> Floats:
-    """Integrate each limit over the normal score of the estimate.
+def _expected(
+    model: Model, signs: np.ndarray, effect: Floats, cut: Floats, *design: Floats
+) -> Floats:
+    """Integrate each limit's distance from the effect over the normal score of the estimate.
 
     A limit for rho² stays at 0 until the estimate passes a critical value, so its
     integral starts at that kink.
     """
     law, scale = model.law(*design), model.scale
-    cuts = against(_SIGNS, cut) * cut
+    signs = against(signs, cut)
+    cuts = signs * cut
     start, flat = np.full(cuts.shape, -_REACH), 0.0
     if law.floor == 0:
         start = clip(law.score(law.quantile(cuts, 0 * effect), effect), -_REACH, _REACH)
@@ -34,8 +39,16 @@ def _expected(model: Model, effect: Floats, cut: Floats, *design: Floats) -> Flo
     scores = start + half * (1 + against(_NODES, start))
     offsets = scale.subtract(law.limit(law.quantile(scores, effect), cuts), effect)
     density = np.exp(-scores * scores / 2) / np.sqrt(2 * np.pi)
-    upper, lower = flat + half * np.tensordot(_WEIGHTS, offsets * density, 1)
-    return upper - lower
+    return np.add.reduce(-signs * (flat + half * np.tensordot(_WEIGHTS, offsets * density, 1)))
+
+
+def _assured_distance(
+    model: Model, sign: float, assurance: Floats, effect: Floats, cut: Floats, *design: Floats
+) -> Floats:
+    """Return a quantile of one limit's distance; the limit rises with the estimate."""
+    law = model.law(*design)
+    x = law.quantile(-sign * special.ndtri(assurance), effect)
+    return -sign * model.scale.subtract(law.limit(x, sign * cut), effect) + 0.0
 
 
 def _assured(
@@ -68,13 +81,29 @@ def _assured(
 
 def exact_width(
     model: Model,
+    alternative: str,
     nobs: Floats,
     k: Floats,
     k_controls: Floats,
     effect: Floats,
     cut: Floats,
-    *assurance: Floats,
+    assurance: Floats,
 ) -> Floats:
-    """Return the expected width or, given an assurance, that quantile of the width."""
-    func = partial(_assured if assurance else _expected, model)
-    return blockwise(func, *assurance, effect, cut, nobs, k, k_controls, size=_BLOCK)
+    """Return that quantile of the width or, where `assurance` is NaN, its expectation."""
+    signs = _LIMITS[alternative]
+    assured = (
+        partial(_assured, model) if len(signs) == 2 else partial(_assured_distance, model, signs[0])
+    )
+
+    def block(assurance: Floats, *args: Floats) -> Floats:
+        mean = assurance != assurance
+        if not any_of(mean):
+            return assured(assurance, *args)
+        if not any_of(~mean):
+            return _expected(model, signs, *args)
+        widths = np.empty(len(mean))
+        for part in mean, ~mean:
+            widths[part] = block(assurance[part], *(a[part] for a in args))
+        return widths
+
+    return blockwise(block, assurance, effect, cut, nobs, k, k_controls, size=_BLOCK)

@@ -1,49 +1,76 @@
-"""A solved power scenario as a sentence."""
+"""The parts that every planner's sentence and plot labels are made of."""
 
 import math
 from typing import Any
 
-from .._inference.study import check_alternative
+import pandas as pd
+
+from .scenario import Scenario
 
 _MODELS = {
     "random": "jointly normal variables (random model)",
     "fixed": "fixed predictors and normal errors (fixed model)",
 }
-_METHODS = {
-    "exact": "calculated exactly",
-    "fisher": "by Fisher's z approximation",
-    "lee": "by Lee's approximation",
+_APPROXIMATIONS = {
+    "fisher": "Fisher's z",
+    "lee": "Lee's",
+    "bonett-wright": "Bonett and Wright's",
+    "corty": "Corty and Corty's",
+    "hotelling": "Hotelling's",
+    "moinester": "Moinester and Gottfried's",
+    "park-dudycha": "Park and Dudycha's",
 }
-_RELATIONS = {"two-sided": "≠", "larger": ">", "smaller": "<"}
 
 
-def _count(number: float, noun: str) -> str:
+def count(number: float, noun: str) -> str:
+    """Return a number of things."""
     return f"{number:,.13g} {noun}{'' if number == 1 else 's'}"
 
 
-def power_sentence(row: dict[str, Any], subject: str, symbol: str) -> str:
-    """Word one row of a power table."""
-    alternative = check_alternative(row.get("alternative", "larger"))
-    sides = "a two-sided" if alternative == "two-sided" else "a one-sided"
-    test = f"{sides if 'alternative' in row else 'an'} {subject}"
-    null = f"{row.get('null', 0):.12g}"
-    variables = [
-        _count(row[name], noun)
-        for name, noun in (("k_predictors", "tested predictor"), ("k_controls", "control variable"))
-        if row.get(name)
-    ]
+def sample(scenario: Scenario) -> str:
+    """Return a sentence's opening words."""
+    return f"A sample of {count(scenario['nobs'], 'observation')}"
+
+
+def closing(scenario: Scenario, predictor: str = "predictor") -> str:
+    """Return a sentence's last clauses: the variables, the method and the model."""
+    nouns = {"k_predictors": predictor, "k_controls": "control variable"}
+    variables = [count(scenario[n], noun) for n, noun in nouns.items() if scenario.values.get(n)]
     design = f", with {' and '.join(variables)}" if variables else ""
-    symbol = f"partial {symbol}" if row["k_controls"] and "ρ" in symbol else symbol
-    # Enough digits to tell the effect from the null, and from the end of its range.
-    effect = row["effect_size"]
-    distances = abs(effect - row.get("null", 0)), abs(1 - abs(effect))
-    digits = 4 + max([0, *(int(math.log10(abs(effect) / d)) for d in distances if d and effect)])
-    # Rounded down, so that the sentence never claims more power than there is.
-    percent = min(math.floor(row["power"] * 1000 + 1e-6), 999) / 10
-    power = f"{percent:.1f}%" if percent else "under 0.1%"
-    return (
-        f"A sample of {_count(row['nobs'], 'observation')} gives {power} power to detect "
-        f"{symbol} = {effect:.{digits}g} in {test} (H0: {symbol} = {null}, "
-        f"H1: {symbol} {_RELATIONS[alternative]} {null}) at alpha = {row['alpha']:.4g}{design}, "
-        f"{_METHODS[row.get('method', 'exact')]} for {_MODELS[row.get('model', 'random')]}."
-    )
+    author = _APPROXIMATIONS.get(getattr(scenario.options, "method", "exact"))
+    method = f"by {author} approximation" if author else "calculated exactly"
+    return f"{design}, {method} for {_MODELS[getattr(scenario.options, 'model', 'random')]}."
+
+
+def effect(value: float, null: float = 0) -> str:
+    """Return enough digits to tell an effect from the null, and from the end of its range."""
+    distances = abs(value - null), abs(1 - abs(value))
+    digits = 4 + max([0, *(int(math.log10(abs(value) / d)) for d in distances if d and value)])
+    return f"{value:.{digits}g}"
+
+
+def chance(probability: float) -> str:
+    """Return a percentage, rounded down so that it never claims more than there is."""
+    percent = min(math.floor(probability * 1000 + 1e-6), 999) / 10
+    return f"{percent:.1f}%" if percent else "under 0.1%"
+
+
+def percent(share: float) -> str:
+    """Return a share that the user chose, such as a confidence level, as a percentage."""
+    text = f"{100 * share:.13g}%"
+    return "almost 100%" if text == "100%" else text
+
+
+def rounded(value: float, up: bool, digits: int = 4) -> str:
+    """Round to significant digits, in the direction that claims less."""
+    unit = 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits) if value else 1.0
+    units = math.ceil(value / unit - 1e-9) if up else math.floor(value / unit + 1e-9)
+    return f"{units * unit:.{digits}g}"
+
+
+def common(table: pd.DataFrame, name: str) -> Any:
+    """Return the value that a column has in every row, if there is one."""
+    column = table.get(name)
+    if column is None or column.isna().any() or column.nunique() > 1:
+        return None
+    return column.iloc[0]
