@@ -65,8 +65,8 @@ class _FisherStatistic(Law):
             np.arcsinh(np.sqrt(np.expm1(2 * fall / df_other))) for fall in (_DECAY, _DECAY + depth)
         )
         # As in the law of r itself, this step keeps the trapezoid rule's error near 1e-15.
-        count = np.fmax.reduce(np.ravel((near + far) * 2 * np.sqrt(df_other + 5)), initial=1.0)
-        step = (near + far) / count
+        step = 0.5 / np.sqrt(df_other + 5)
+        count = np.fmax.reduce(np.ravel((near + far) / step), initial=1.0)
         z = centre + side * (near - against(np.arange(count + 1), step) * step)
         log_density = Pearson(df_other).log_density(np.sinh(z), other) + np.log(np.cosh(z))
         log_tail = special.log_ndtr(-side * Pearson(df).score(np.sinh(z + gap), effect))
