@@ -47,6 +47,19 @@ def test_sample_size_is_the_least_from_which_the_margin_holds_for_good(design):
     assert R2.sample_size(0.4, targets[1], **design) == expected[1]
 
 
+@pytest.mark.parametrize("below", [0.005, 0.0054, 0.0055, 0.00555])
+def test_a_dip_is_found_however_shallow(below):
+    design = {"k_predictors": 5, "below": below, "above": 0.1021, "model": "fixed"}
+    nobs = np.arange(7, 2000)
+    chance = R2.probability(0.467, nobs, **design)
+    falls = np.flatnonzero(np.diff(chance) < 0)
+    top, bottom = chance[falls[0]], chance[falls[-1] + 1]
+    targets = [0.6493, bottom - 1e-10, bottom + 1e-10, (top + bottom) / 2, top - 1e-10]
+    expected = [nobs[chance < target].max() + 1 for target in targets]
+    assert R2.sample_size(0.467, targets, **design).tolist() == expected
+    assert below != 0.0054 or expected[0] == 571
+
+
 def test_margins_beyond_the_range_are_open():
     assert R.probability(0.95, 10, above=0.1) == 1
     assert R.sample_size(0.95, above=0.1) == 3

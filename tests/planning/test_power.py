@@ -65,6 +65,33 @@ def test_pass_examples():
     assert R2.power(0.6, 15, 0.05, k_predictors=2, model="fixed") == pytest.approx(0.9683, abs=5e-5)
 
 
+def test_pass_examples_on_its_own_scale():
+    fixed = {"k_predictors": 1, "k_controls": 4, "model": "fixed"}
+    first = R2.table([0.1, 0.2, 0.3, 0.4], power=[0.8, 0.9], controls_rho2=0.3, **fixed)
+    assert first.nobs.tolist() == [50, 66, 23, 29, 14, 17, 11, 12]
+    assert_allclose(first.partial_rho2, first.effect_size / 0.7)
+    third = R2.power(0.05, [10, 70, 150], 0.05, controls_rho2=0.5, **fixed)
+    assert_allclose(third, [0.1304, 0.7843, 0.9819], atol=5e-5)
+    fourth = R2.table(nobs=30, power=[0.8, 0.9], controls_rho2=0.5, **fixed)
+    assert_allclose(fourth.effect_size, [0.111, 0.138], atol=5e-4)
+    sentence = R2.describe(0.1, power=0.8, controls_rho2=0.3, **fixed)
+    assert "50 observations gives 80.6% power to detect added ρ² = 0.1 beyond" in sentence
+    (ax,) = R2.plot_power("es", 30, [0.02, 0.05], controls_rho2=0.5, **fixed).axes
+    assert ax.get_xlabel() == "Effect size (added ρ²)"
+    assert ax.lines[0].get_ydata()[1] == pytest.approx(0.4180, abs=5e-5)
+
+
+@pytest.mark.parametrize("alternative", ["larger", "two-sided"])
+def test_the_null_is_added_too_and_the_test_is_still_of_the_partial(alternative):
+    design = {"k_predictors": 2, "k_controls": 3, "alternative": alternative}
+    added = {"null": [0.06, 0.1], "controls_rho2": [0.4, None], **design}
+    power = R2.power(0.3, 60, 0.05, null=0.1, **design)
+    assert_allclose(R2.power([0.18, 0.3], 60, 0.05, **added), power)
+    assert_allclose(R2.solve_power(None, 60, 0.05, power, **added), [0.18, 0.3])
+    critical = R2.critical_value(60, 0.05, null=[0.1, 0.1], **design)
+    assert_allclose(R2.critical_value(60, 0.05, **added), critical)
+
+
 def test_mendoza_and_staffords_examples():
     assert R2.power(0.13, 50, 0.05, k_predictors=3) == pytest.approx(0.56, abs=5e-3)
     assert R2.power(0.31, 30, 0.05, k_predictors=2) == pytest.approx(0.84, abs=1e-2)
@@ -232,6 +259,8 @@ def test_extreme_requests():
             ),
             "No effect_size within its range",
         ),
+        (lambda: R2.sample_size(0.1, k_predictors=1, controls_rho2=0.3), "k_controls is 0"),
+        (lambda: R2.sample_size(0.3, k_predictors=1, k_controls=2, controls_rho2=0.7), "total"),
         (lambda: R.solve_power(0.3, alpha=0.05), "exactly one"),
         (lambda: R.table(0.3, 30, 0.05, 0.8), "exactly one"),
         (lambda: R.table([], 30), "empty"),

@@ -125,6 +125,49 @@ def test_sample_size_is_the_least_from_which_the_width_holds_for_good(rho2, k, a
     assert R2.sample_size(rho2, targets, **design).tolist() == expected
 
 
+def test_krishnamoorthy_and_xias_closing_question():
+    design = {"k_predictors": 4, "alternative": "larger"}
+    assert R2.width(0.8, 147, **design) == pytest.approx(0.057035, abs=5e-7)
+    assert R2.sample_size(0.8, 0.05, **design) == 185
+
+
+@ignore_empty
+@pytest.mark.parametrize("model", ["random", "fixed", "r"])
+@pytest.mark.parametrize("alternative", ["larger", "smaller"])
+def test_simulated_distances_to_one_limit(model, alternative):
+    r2, r = simulate(
+        0.4, 30, 1 if model == "r" else 3, 2, reps=5000, seed=3, fixed=model == "fixed"
+    )
+    design = {"k_controls": 2, "alternative": alternative}
+    if model == "r":
+        (low, high), planner, effect = ec.r_confint(r, 30, **design), R, 0.4**0.5
+    else:
+        design.update(k_predictors=3, model=model)
+        (low, high), planner, effect = ec.r2_confint(r2, 30, **design), R2, 0.4
+    distance = effect - low if alternative == "larger" else high - effect
+    mean, assured = planner.width(effect, 30, assurance=[None, 0.7], **design)
+    assert abs(distance.mean() - mean) < 4 * stats.sem(distance)
+    assert_rate(distance <= assured, 0.7)
+
+
+@pytest.mark.parametrize("assurance", [None, 0.6])
+@pytest.mark.parametrize(("rho2", "alternative"), [(0.3, "larger"), (0.1, "smaller")])
+def test_one_sided_sizes_hold_for_good(rho2, alternative, assurance):
+    design = {"k_predictors": 20, "assurance": assurance, "alternative": alternative}
+    nobs = np.arange(22, 120)
+    widths = R2.width(rho2, nobs, **design)
+    targets = np.linspace(widths[-1], widths.max() * 0.9999, 4)
+    expected = [nobs[widths > target].max() + 1 for target in targets]
+    assert R2.sample_size(rho2, targets, **design).tolist() == expected
+
+
+def test_a_distance_that_passes_the_end_of_the_range_is_no_goal():
+    with pytest.warns(ec.ExactCorrWarning, match="any sample meets this goal"):
+        assert R2.sample_size(0.05, 0.1, k_predictors=4, alternative="larger") == 6
+    with pytest.warns(ec.ExactCorrWarning, match="any sample meets this goal"):
+        assert R.sample_size(0.95, 0.1, alternative="smaller") == 3
+
+
 def test_trivial_and_large_requests():
     assert R.sample_size(0.3, 2) == 3
     assert R2.sample_size(0, 1, k_predictors=4, k_controls=1) == 7
@@ -141,6 +184,7 @@ def test_trivial_and_large_requests():
         (lambda: R.width(0.3, 30, assurance=1), "assurance"),
         (lambda: R.sample_size(0.95, 0.2, method="corty"), "end of the range"),
         (lambda: R.width(0.95, 4, method="moinester"), "gives no width"),
+        (lambda: R.width(0.3, 30, method="fisher", alternative="larger"), "for a two-sided"),
         (lambda: R.width(0.3, 30, method="lee"), "method must be one of"),
         *[
             (lambda m=m: R.sample_size(0.3, 0.1, assurance=0.9, method=m), "honour")

@@ -1,11 +1,11 @@
-"""A planner's keywords: declared once, and shown in every one of its methods."""
+"""A planner's effect and keywords: declared once, and shown in every one of its methods."""
 
 import inspect
 from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
 from difflib import get_close_matches
 from functools import wraps
-from typing import Any, ClassVar, get_args, get_type_hints
+from typing import Any, ClassVar, NamedTuple, get_args, get_type_hints
 
 #: What each argument means, unless a design says otherwise.
 _MEANINGS = {
@@ -23,6 +23,19 @@ _MEANINGS = {
     "title": "Replaces the default title.",
     "plt_kwds": "Passed to matplotlib's ``plot``.",
 }
+
+
+class Effect(NamedTuple):
+    """What `effect_size` stands for, as plots and sentences need to know."""
+
+    symbol: str
+    #: The ends of its range that it cannot take.
+    open_ends: tuple[float, ...] = ()
+    #: Whether controls make it a "partial" one.
+    partial: bool = False
+
+
+RHO, RHO2 = Effect("ρ", (-1, 1), partial=True), Effect("ρ²", (1,), partial=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +78,8 @@ def publish(method: Callable[..., Any], owner: type, design: type[Design]) -> Ca
                 )
         return method(self, *args, **given)
 
-    hints, meanings = get_type_hints(design), {**_MEANINGS, **design.meanings}
+    hints = {**get_type_hints(method), **get_type_hints(design)}
+    meanings = {**_MEANINGS, **design.meanings}
     entries = [_entry(p, hints.get(p.name), meanings[p.name]) for p in parameters[1:]]
     text = inspect.cleandoc(method.__doc__ or "")
     published.__doc__ = "\n".join([text, "", "Parameters", "----------", *entries])
@@ -78,7 +92,7 @@ def publish(method: Callable[..., Any], owner: type, design: type[Design]) -> Ca
 def _entry(parameter: inspect.Parameter, hint: Any, meaning: str) -> str:
     """Return one item of a numpydoc list of parameters."""
     kind = parameter.annotation.removesuffix(" | None").replace("ArrayLike", "array_like")
-    if isinstance(parameter.default, str) and hint:
+    if isinstance(parameter.default, str):
         kind = "{" + ", ".join(map(repr, get_args(hint))) + "}"
     if parameter.default is not parameter.empty:
         kind += ", optional" if parameter.default is None else f", default {parameter.default!r}"

@@ -18,7 +18,7 @@ from .._numerics.laws import Law, Pearson
 from .._numerics.scores import SECANT_TOLERANCE
 from .._numerics.search import find_root
 from . import wording
-from .design import Design
+from .design import RHO, Design
 from .plots import Labels
 from .power_base import RELATIONS, ExactPower
 from .rejection import PlannedTest
@@ -127,7 +127,7 @@ class CorrelationDifferencePower(ExactPower):
             "alternative": 'With "larger", the test looks for a first rho above the other.',
         }
 
-    _symbol, _subject = "ρ", "Fisher's z test of two correlations"
+    _effect, _subject = RHO, "Fisher's z test of two correlations"
 
     def _model(self, design: _Design) -> Model:
         return r_model("fisher")
@@ -192,6 +192,7 @@ class CorrelationDifferencePower(ExactPower):
 
     def _labels(self, table: pd.DataFrame) -> Labels:
         labels, other = super()._labels(table), wording.common(table, "other")
-        subject = labels.subject if other is None else f"{labels.subject}\nagainst ρ₂ = {other:.6g}"
+        second = "ρ₂" if other is None else f"ρ₂ = {other:.6g}"
+        subject = labels.subject.replace(" of two correlations", f"\nof ρ₁ against {second}")
         count = "Observations in the first sample"
         return labels._replace(effect=f"{labels.effect}₁", subject=subject, nobs=count)

@@ -17,7 +17,7 @@ from .._inference.models import Model, r2_model, r_model
 from .._numerics.arrays import Floats, clip
 from .._numerics.scores import score_between
 from . import wording
-from .design import Design
+from .design import RHO, RHO2, Design
 from .planner import Planner
 from .plots import Labels
 from .scenario import Scenario
@@ -85,10 +85,11 @@ class _Margin(Planner):
     def _sentence(self, solved: Scenario) -> str:
         name = self._effect_name(solved.values)
         sides = [f"{solved[s]:.12g} {s}" for s in ("below", "above") if s in solved.values]
+        estimate = name.replace(self._effect.symbol, self._estimate)
         return (
             f"{wording.sample(solved)} gives {wording.chance(solved['probability'])} probability "
-            f"that {name.replace(self._symbol, self._estimate)} is at most {' and '.join(sides)} "
-            f"{name}, if {name} = {wording.effect(solved['effect_size'])}{wording.closing(solved)}"
+            f"that {estimate} is at most {' and '.join(sides)} {name}, "
+            f"if {name} = {wording.effect(solved['effect_size'])}{wording.closing(solved)}"
         )
 
     def _labels(self, table: pd.DataFrame) -> Labels:
@@ -184,7 +185,7 @@ class CorrelationMargin(_Margin):
 
         meanings: ClassVar = {**_MEANINGS, "effect_size": "rho; partial if there are controls."}
 
-    _symbol, _estimate = "ρ", "r"
+    _effect, _estimate = RHO, "r"
 
     def _model(self, design: _Design) -> Model:
         return r_model()
@@ -218,7 +219,7 @@ class RSquaredMargin(_Margin):
 
         meanings: ClassVar = {**_MEANINGS, "effect_size": "rho²; partial if there are controls."}
 
-    _symbol, _estimate = "ρ²", "R²"
+    _effect, _estimate = RHO2, "R²"
 
     def _model(self, design: _Design) -> Model:
         return r2_model(design.model)

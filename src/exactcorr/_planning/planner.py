@@ -1,4 +1,4 @@
-"""What all planning classes share. `shrinkage.py` is the shortest example of one."""
+"""What planners share. `shrinkage.py` is a whole planner, `difference.py` a new test."""
 
 import inspect
 from dataclasses import MISSING, fields
@@ -12,7 +12,7 @@ from .._inference.models import Model
 from .._inference.warning import warn
 from .._numerics import MAX_NOBS
 from .._numerics.arrays import Floats, quiet
-from .design import Design, publish
+from .design import Design, Effect, publish
 from .plots import Labels, axis_name, draw_curves, inside
 from .scenario import Scenario
 from .sizing import Criterion, whole_nobs
@@ -28,11 +28,11 @@ class Planner:
     """
 
     _Design: ClassVar[type[Design]]
+    _effect: ClassVar[Effect]
     #: What the quantity is called, and what the goal for it is called.
     _quantity: ClassVar[str]
     _goal: ClassVar[str]
-    #: The effect's symbol, for plots and sentences.
-    _symbol: ClassVar[str]
+    #: Filled in from `_Design`.
     _defaults: ClassVar[dict[str, Any]] = {}
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -117,8 +117,7 @@ class Planner:
         """Return the scenario with its unknown, and with all else that a table reports."""
         if unknown == "nobs":
             scenario = self._with_nobs(scenario, self._whole_nobs(scenario))
-        achieved = self._measure(scenario)
-        return scenario.given(**{self._quantity: achieved})
+        return scenario.given(**{self._quantity: self._measure(scenario)})
 
     @quiet
     def _evaluate(self, keywords: dict[str, Any], **named: Any) -> Result:
@@ -128,7 +127,8 @@ class Planner:
     @quiet
     def _sample_size(self, keywords: dict[str, Any], **named: Any) -> WholeResult:
         scenario = self._scenario(named, keywords)
-        return scenario.result(self._with_nobs(scenario, self._whole_nobs(scenario)).nobs, True)
+        solved = self._with_nobs(scenario, self._whole_nobs(scenario))
+        return solved.result(solved.nobs, whole=True)
 
     @quiet
     def _describe(self, unknown: str, keywords: dict[str, Any], **named: Any) -> str:
@@ -171,7 +171,8 @@ class Planner:
         for name, value in given.items():
             if value is None:
                 raise ValueError(f"A plot needs {name}; pass a number or a list of them.")
-        given[x] = inside(x, given[x], self._symbol)
+        if x != "nobs":
+            given[x] = inside(x, given[x], (0, 1) if x == "alpha" else self._effect.open_ends)
         table = self._table(unknown, keywords, **given, **{unknown: None})
         inputs = [*given, *keywords]
         if unknown == "nobs":
@@ -182,5 +183,5 @@ class Planner:
 
     def _effect_name(self, columns: Any) -> str:
         """Name the effect of a scenario's values or of a table."""
-        partial = self._symbol.startswith("ρ") and np.all(columns.get("k_controls", 0) > 0)
-        return f"partial {self._symbol}" if partial else self._symbol
+        partial = self._effect.partial and np.all(columns.get("k_controls", 0) > 0)
+        return f"partial {self._effect.symbol}" if partial else self._effect.symbol

@@ -49,13 +49,13 @@ def axis_name(dep_var: str) -> str:
     return _DEP_VARS[choose("dep_var", dep_var, _DEP_VARS)]
 
 
-def inside(name: str, points: Any, symbol: str) -> Any:
+def inside(name: str, points: Any, ends: tuple[float, ...]) -> Any:
     """Leave out of an axis the ends of its open range, as a linspace would include them."""
-    ends = [0, 1] if name == "alpha" else {"ρ": [-1, 1], "ρ²": [1]}.get(symbol)
-    if name == "nobs" or not ends or (isinstance(points, range) and len(points) > MAX_ROWS):
-        return points
+    if isinstance(points, range) and len(points) > MAX_ROWS:
+        return points  # For the table to refuse.
     values = np.ravel(as_floats(name, points))
-    at_end = np.isin(values, ends) | ((abs(values) > 1) & (abs(values) <= 1 + ROUNDING))
+    overshot = (abs(values) > 1) & (abs(values) <= 1 + ROUNDING)
+    at_end = np.isin(np.where(overshot, np.sign(values), values), ends)
     return points if at_end.all() else values[~at_end]
 
 
@@ -69,10 +69,15 @@ def draw_curves(
     title: str | None,
     plt_kwds: dict[str, Any] | None,
 ) -> Any:
-    """Plot column `y` against `x`, with a curve for each combination of the columns `by`."""
+    """Plot column `y` against `x`, with a curve for each combination of the columns `by`.
+
+    The legend shows those that vary. If `y` is nobs it always shows the first, the goal.
+    """
+    sizing, names = y == "nobs", {"effect_size": labels.effect}
     varying = [name for name in by if table[name].nunique(dropna=False) > 1] or by[:1]
+    if sizing:
+        varying, names[by[0]] = list(dict.fromkeys([by[0], *varying])), labels.quantity.lower()
     ax = axes(ax)
-    names = {"effect_size": labels.effect}
     for key, curve in table.groupby(varying, sort=False, dropna=False):
         parts = (f"{names.get(n, n)} = {_brief(v)}" for n, v in zip(varying, key, strict=True))
         curve = curve.sort_values(x)
@@ -81,11 +86,11 @@ def draw_curves(
             style["marker"] = "o"
         ax.plot(np.asarray(curve[x]), np.asarray(curve[y]), **{**style, **(plt_kwds or {})})
 
-    sizing, count = y == "nobs", labels.nobs
     if sizing and table[y].max() > _LINEAR_RANGE * table[y].min():
         ax.set_yscale("log")
-    xlabel = {"nobs": count, "effect_size": f"Effect size ({labels.effect})"}.get(x, x)
-    ax.set(xlabel=xlabel, ylabel=f"{count if sizing else labels.quantity} {labels.level}".strip())
+    xlabel = {"nobs": labels.nobs, "effect_size": f"Effect size ({labels.effect})"}.get(x, x)
+    ylabel = f"{labels.nobs}\n{labels.level}" if sizing else f"{labels.quantity} {labels.level}"
+    ax.set(xlabel=xlabel, ylabel=ylabel.strip())
     if title is None:
         title = f"{'Sample size for' if sizing else labels.quantity + ' of'} {labels.subject}"
     ax.set_title(title, parse_math=False)

@@ -12,7 +12,7 @@ from .._inference.choices import Alternative, ModelName, R2Method, RMethod
 from .._inference.models import Model, f_model, r2_model, r_model, t_model
 from .._numerics.arrays import Floats
 from . import wording
-from .design import Design
+from .design import RHO, RHO2, Design, Effect
 from .power_base import ExactPower
 from .rejection import PlannedTest
 from .scenario import Scenario
@@ -48,7 +48,7 @@ class CorrelationPower(ExactPower):
             "method": "Fisher's takes atanh(r) as normal, for critical value and power alike.",
         }
 
-    _symbol, _subject = "ρ", "test of a correlation"
+    _effect, _subject = RHO, "test of a correlation"
 
     def _model(self, design: _Design) -> Model:
         return r_model(design.method)
@@ -94,7 +94,7 @@ class RSquaredPower(ExactPower):
         controls_rho2: ArrayLike | None = None
 
         meanings: ClassVar = {
-            "effect_size": "rho²; with controls the partial rho² or, given theirs, that added.",
+            "effect_size": "rho²; partial if there are controls, but see `controls_rho2`.",
             "model": 'PASS calls these "unconditional" and "conditional".',
             "method": "Lee's approximation serves for the critical value and the power alike.",
             "controls_rho2": """
@@ -104,7 +104,7 @@ class RSquaredPower(ExactPower):
             """,
         }
 
-    _symbol, _subject = "ρ²", "test of R²"
+    _effect, _subject = RHO2, "test of R²"
 
     def _model(self, design: _Design) -> Model:
         return r2_model(design.model, design.method)
@@ -198,7 +198,7 @@ class CoefficientPower(ExactPower):
             "model": "Under the fixed model the noncentrality is ``effect_size * sqrt(nobs)``.",
         }
 
-    _symbol, _subject = "λ", "t test of one slope"
+    _effect, _subject = Effect("λ"), "t test of one slope"
 
     def _model(self, design: _Design) -> Model:
         return t_model(design.model)
@@ -240,7 +240,7 @@ class LinearHypothesisPower(ExactPower):
             "model": "Under the fixed model the noncentrality is ``effect_size * nobs``.",
         }
 
-    _symbol, _subject = "f²", "F test of a linear hypothesis"
+    _effect, _subject = Effect("f²"), "F test of a linear hypothesis"
 
     def _model(self, design: _Design) -> Model:
         return f_model(design.model)

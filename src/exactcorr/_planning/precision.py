@@ -15,7 +15,7 @@ from .._inference.models import Model, r2_model, r_model
 from .._inference.study import critical_score
 from .._inference.warning import warn
 from .._numerics.arrays import Floats, any_of
-from .design import Design
+from .design import RHO, RHO2, Design
 from .precision_base import Precision
 from .scenario import Scenario
 from .width_formulas import FORMULAS, bonett_wright_nobs
@@ -66,7 +66,7 @@ class CorrelationPrecision(Precision):
             """,
         }
 
-    _symbol = "ρ"
+    _effect = RHO
 
     def _model(self, design: _Design) -> Model:
         method = choose("method", design.method, ("exact", *FORMULAS))
@@ -165,7 +165,7 @@ class RSquaredPrecision(Precision):
             "effect_size": "rho²; the partial rho² if there are controls.",
         }
 
-    _symbol = "ρ²"
+    _effect = RHO2
 
     def _model(self, design: _Design) -> Model:
         return r2_model(design.model)

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from .._inference.arguments import Result, WholeResult
 from .._inference.study import check_alternative, critical_score
-from .._numerics.arrays import Floats, clip
+from .._inference.warning import warn
+from .._numerics.arrays import Floats, any_of, clip
 from . import wording
 from .planner import Planner
 from .plots import Labels
@@ -57,6 +58,19 @@ class Precision(Planner):
         # With few residual df, limits for rho² are often 0: the width rises to one peak
         # before it falls. So only the least legal nobs can be a false answer.
         return Criterion(excess, (target, *args), least, least - 1 + nobs, distrust=0)
+
+    def _whole_nobs(self, scenario: Scenario) -> Floats:
+        if scenario.alternative != "two-sided":
+            effect, scale = scenario["effect_size"], scenario.model.scale
+            room = effect - scale.low if scenario.alternative == "larger" else scale.high - effect
+            if any_of(idle := scenario["width"] >= room):
+                message = (
+                    "No limit can be further than width={width} from effect_size={effect_size}, "
+                    "as the range ends sooner, so any sample meets this goal. Choose a smaller "
+                    "width."
+                )
+                warn(scenario.describe(idle, message))
+        return super()._whole_nobs(scenario)
 
     def _sentence(self, solved: Scenario) -> str:
         name, side, width = self._effect_name(solved.values), solved.alternative, solved["width"]

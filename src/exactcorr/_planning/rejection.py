@@ -27,7 +27,7 @@ class PlannedTest(NamedTuple):
     shape: tuple[Floats, ...]
     least: Floats
     #: The effect under the null hypothesis, and what to call it.
-    null: Floats = np.float64(0)
+    null: Floats
     null_name: str = "the null"
     #: Effects are shares of this.
     unit: Floats = 1.0
@@ -37,11 +37,13 @@ class PlannedTest(NamedTuple):
 
 def _acceptance(law: Law, alternative: str, null: Floats, cut: Floats) -> tuple[Floats, Floats]:
     """Return the critical odds; None on a side that never rejects."""
-    high = None if alternative == "smaller" else law.quantile(cut, null)
+    if alternative == "smaller":
+        return law.quantile(-cut, null), None
+    high = law.quantile(cut, null)
     if alternative == "larger":
         return None, high
-    symmetric = high is not None and law.floor < 0 and not any_of(null != 0)
-    return -high if symmetric else law.quantile(-cut, null), high  # type: ignore[operator]
+    symmetric = law.floor < 0 and not any_of(null != 0)
+    return -high if symmetric else law.quantile(-cut, null), high
 
 
 def _rejection(law: Law, low: Floats, high: Floats, effect: Floats) -> Floats:
@@ -106,10 +108,8 @@ def _require_detectable(scenario: Scenario, test: PlannedTest) -> None:
 
 def critical_odds(scenario: Scenario, test: PlannedTest) -> tuple[Floats, Floats]:
     """Return the scenario's critical odds; None on a side that never rejects."""
-    law, null = (
-        test.law(scenario.nobs, *test.shape),
-        scenario.model.scale.encode(test.null, test.unit),
-    )
+    law = test.law(scenario.nobs, *test.shape)
+    null = scenario.model.scale.encode(test.null, test.unit)
     return _acceptance(law, scenario.alternative, null, _cut(scenario))
 
 

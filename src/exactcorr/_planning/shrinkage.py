@@ -17,7 +17,7 @@ from .._numerics.arrays import Floats, where
 from .._numerics.laws import Mixture
 from .._numerics.scales import PROPORTION
 from . import wording
-from .design import Design
+from .design import RHO2, Design
 from .planner import Planner
 from .plots import Labels
 from .scenario import Scenario
@@ -82,7 +82,7 @@ class Shrinkage(Planner):
             "method": "Park and Dudycha's noncentral F is what Mendoza and Stafford use.",
         }
 
-    _quantity, _goal, _symbol = "lower_bound", "loss", "ρ²"
+    _effect, _quantity, _goal = RHO2, "lower_bound", "loss"
 
     def _model(self, design: _Design) -> Model:
         return _METHODS[choose("method", design.method, _METHODS)]

@@ -12,7 +12,7 @@ from .._numerics.arrays import Floats
 
 #: A table this long takes minutes, and about 2 GB while it is made.
 MAX_ROWS = 10_000_000
-_COUNTS = ("nobs", "k_predictors", "k_controls")
+_COUNTS = ("nobs", "nobs_other", "k_predictors", "k_controls")
 
 
 def tabulate(
