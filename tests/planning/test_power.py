@@ -78,6 +78,7 @@ def test_pass_examples_on_its_own_scale():
     assert "50 observations gives 80.6% power to detect added ρ² = 0.1 beyond" in sentence
     (ax,) = R2.plot_power("es", 30, [0.02, 0.05], controls_rho2=0.5, **fixed).axes
     assert ax.get_xlabel() == "Effect size (added ρ²)"
+    assert ax.get_title() == "Power of the F test of R²"
     assert ax.lines[0].get_ydata()[1] == pytest.approx(0.4180, abs=5e-5)
 
 

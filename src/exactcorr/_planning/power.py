@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._inference.choices import Alternative, ModelName, R2Method, RMethod
@@ -13,6 +14,7 @@ from .._inference.models import Model, f_model, r2_model, r_model, t_model
 from .._numerics.arrays import Floats
 from . import wording
 from .design import RHO, RHO2, Design, Effect
+from .plots import Labels
 from .power_base import ExactPower
 from .rejection import PlannedTest
 from .scenario import Scenario
@@ -161,6 +163,11 @@ class RSquaredPower(ExactPower):
             return name
         unusual = "small or large" if scenario.alternative == "two-sided" else "small"
         return f"{name} that rejects if R² is unusually {unusual}"
+
+    def _labels(self, table: pd.DataFrame) -> Labels:
+        usual = (table["null"] == 0) & table["alternative"].isin(["larger", "greater"])
+        labels = super()._labels(table)
+        return labels._replace(subject="the F test of R²") if usual.all() else labels
 
 
 class CoefficientPower(ExactPower):

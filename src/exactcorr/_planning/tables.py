@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._numerics.arrays import Floats
 
-#: A table this long takes minutes, and about 2 GB while it is made.
+#: A table this long can take minutes, and about 1.5 GB while it is made.
 MAX_ROWS = 10_000_000
 _COUNTS = ("nobs", "nobs_other", "k_predictors", "k_controls")
 
