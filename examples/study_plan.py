@@ -13,8 +13,9 @@ table = power.table([0.03, 0.05, 0.08], power=[0.8, 0.9], **added)
 print(table[["effect_size", "partial_rho2", "target_power", "nobs", "power"]], end="\n\n")
 print(power.describe(0.05, power=0.9, **added), end="\n\n")
 
-# The exact interval is for the partial rho².
+# The same study on the scale of the partial rho², which is what the exact interval is for.
 partial = ec.effect_size.partial_rho2(added=0.05, controls=0.3)
+print(power.describe(partial, power=0.9, **design), end="\n\n")
 print(precision.describe(partial, width=0.1, assurance=0.9, **design))
 
 figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
