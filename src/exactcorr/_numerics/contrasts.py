@@ -10,23 +10,30 @@ from .ellipse import Ellipse, Unknown
 from .laws import Law, Mixture
 from .scales import CORRELATION, PROPORTION, Scale
 
-_MEDIAN = np.float64(0)
+_ZERO = np.float64(0)
 
 
 def change(partial: Unknown, controls: Unknown, c: Floats = None) -> Ellipse:
     """Return what predictors add to the controls' rho², from their partial rho²."""
-    if c is None:
-        a, b = (PROPORTION.decode(unknown.at(_MEDIAN)) for unknown in (partial, controls))
-        c = -np.sqrt(a * b) / 2
-    return Ellipse(lambda a, b: 1 / ((1 + 1 / a) * (1 + b)), partial, controls, c)
+
+    def normal_c(a: Floats, b: Floats) -> Floats:
+        return -np.sqrt(PROPORTION.decode(a) * PROPORTION.decode(b)) / 2
+
+    return Ellipse(
+        lambda a, b: 1 / ((1 + 1 / a) * (1 + b)), partial, controls, normal_c if c is None else c
+    )
 
 
 def semipartial(partial: Unknown, controls: Unknown, c: Floats = None) -> Ellipse:
     """Return the semipartial rho, from the partial rho and the controls' rho²."""
-    if c is None:
-        b = PROPORTION.decode(controls.at(_MEDIAN))
-        c = -CORRELATION.decode(partial.at(_MEDIAN)) * np.sqrt(b) / 2
-    return Ellipse(lambda a, b: CORRELATION.decode(a) / np.sqrt(1 + b), partial, controls, c)
+
+    def normal_c(a: Floats, b: Floats) -> Floats:
+        return -CORRELATION.decode(a) * np.sqrt(PROPORTION.decode(b)) / 2
+
+    def combine(a: Floats, b: Floats) -> Floats:
+        return CORRELATION.decode(a) / np.sqrt(1 + b)
+
+    return Ellipse(combine, partial, controls, normal_c if c is None else c)
 
 
 def difference(scale: Scale, first: Unknown, second: Unknown, c: Floats) -> Ellipse:
@@ -61,4 +68,4 @@ def validity(rho2: Unknown, k: Floats, df: Floats) -> Ellipse:
         kept = Mixture.validity(np.where(whole, np.nan, k), df).quantile(luck, odds)
         return PROPORTION.decode(odds) * np.where(whole, 1.0, PROPORTION.decode(kept))
 
-    return Ellipse(combine, rho2, Unknown(_Score(), _MEDIAN), _MEDIAN, k, df)
+    return Ellipse(combine, rho2, Unknown(_Score(), _ZERO), _ZERO, k, df)

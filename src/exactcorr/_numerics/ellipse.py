@@ -12,7 +12,8 @@ by ever finer grids, because a floor at 0 gives the function kinks and second pe
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -21,22 +22,18 @@ from .arrays import Floats, blockwise, quiet
 from .laws import Law, Mixture, Pearson
 from .search import find_root
 
-#: The odds of an unknown, as a function of an array of scores.
-Curve: TypeAlias = Callable[[np.ndarray], np.ndarray]
-
 _BLOCK = 512
 _SIGNS = np.array([-1.0, 1.0])[:, None]
 # The first grid goes round the ellipse; each later one spans two steps of the one before.
-# The last step is 2e-7, which is the error at a kink as a share of the interval's width.
+# The last step is 3e-7, which is the error at a kink as a share of the interval's width.
 _ROUND = np.arange(64)[:, None, None] * (2 * np.pi / 64)
-_ZOOM = np.linspace(-1, 1, 19)[1:-1, None, None]
-_STEPS = 2 * np.pi / 64 / 9.0 ** np.arange(6)
-# The search runs on polynomials through these nodes, and only its result is evaluated
-# exactly, so their error enters squared.
-_NODES = -np.cos(np.linspace(0, np.pi, 7))
-_TO_POWERS = np.linalg.inv(polynomial.polyvander(_NODES, len(_NODES) - 1))
-# A polynomial whose highest power is a greater share than this is not relied on.
-_ROUGH = 0.02
+_ZOOM = np.linspace(-1, 1, 11)[1:-1, None, None]
+_STEPS = 2 * np.pi / 64 / 5.0 ** np.arange(8)
+# The search runs on polynomials through so many exact values, and only its result is
+# evaluated exactly, so their error enters squared. Where a polynomial's highest powers are
+# a greater share than its bound, the next is tried; the last is the curve itself. With these
+# bounds, limits erred by under 1e-5 of the interval's width, and by 1e-7 from nobs = 20 on.
+_LIKENESSES = ((7, 0.02), (13, 0.02), (0, np.inf))
 # The normal tail underflows beyond this score.
 _MAX_SCORE = 39.0
 _TOLERANCE = 1e-9
@@ -48,42 +45,61 @@ class Unknown(NamedTuple):
     law: Law
     x: Floats
 
-    def at(self, score: Floats) -> Floats:
-        """Return the odds of the effect under which `x` has this score."""
-        return self.law.limit(self.x, score)
+
+@cache
+def _chebyshev(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return a column of nodes on [-1, 1], and the matrix from values there to a polynomial."""
+    nodes = np.sin(np.pi * (np.arange(count) / (count - 1) - 0.5))
+    return nodes[:, None], np.linalg.inv(polynomial.polyvander(nodes, count - 1))
 
 
-def _curves(unknown: Unknown, radius: np.ndarray) -> tuple[Curve, Curve, np.ndarray]:
-    """Return the unknown's curve, a cheap likeness of it, and where that is too rough."""
-    law, x = unknown
-    if not isinstance(law, Mixture | Pearson):  # The others have closed forms.
-        return unknown.at, unknown.at, np.zeros(radius.shape, dtype=bool)
-    # Beyond the score that an effect of 0 gives, a squared effect stays at its floor.
-    kink = law.score(x, 0 * radius) if law.floor == 0 else np.inf
-    half = (np.clip(kink, -radius, radius) + radius) / 2
+class _Curve:
+    """The odds of a 1-D unknown against its score, and a cheap likeness out to `radius`."""
 
-    def exact(score: np.ndarray) -> np.ndarray:
-        return np.where(score >= kink, law.floor, unknown.at(score))
+    def __init__(self, unknown: Unknown, radius: np.ndarray, level: int) -> None:
+        (self._law, self._x), (count, bound) = unknown, _LIKENESSES[level]
+        # Beyond the score that an effect of 0 gives, a squared effect stays at its floor.
+        self._kink = self._law.score(self._x, 0 * radius) if self._law.floor == 0 else np.inf
+        self._radius, self._powers = radius, None
+        self.rough, self._median = np.zeros(radius.shape, dtype=bool), np.nan * radius
+        if count and isinstance(self._law, Mixture | Pearson):  # The others have closed forms.
+            nodes, to_powers = _chebyshev(count)
+            top = np.clip(self._kink, -radius, radius)
+            half = (top + radius) / 2
+            odds = self.exact(top + half * (nodes - 1))
+            values = np.arcsinh(odds) - np.arcsinh(odds[-1])
+            self._powers = np.einsum("pn,ne->pe", to_powers, values)
+            self._powers[0] += np.arcsinh(odds[-1])
+            self._slope = np.where(half > 0, 1 / half, 0.0)
+            self._median = np.where(top == radius, odds[count // 2], np.nan)
+            self.rough = ~(abs(self._powers[-2:]).max(axis=0) <= bound * values[0])
 
-    values = np.arcsinh(exact(half * (1 + _NODES[:, None]) - radius))
-    powers = np.einsum("pn,ne->pe", _TO_POWERS, values - values[-1])
-    slope = np.where(half > 0, 1 / half, 0.0)
+    def exact(self, score: np.ndarray) -> np.ndarray:
+        """Return the odds, searching only for those above the floor."""
+        odds, sought = np.where(score >= self._kink, self._law.floor, np.nan), score < self._kink
+        if len(index := np.nonzero(sought)[-1]):
+            law = type(self._law)(*(param[index] for param in self._law.params))
+            odds[sought] = law.limit(self._x[index], score[sought])
+        return odds
 
-    def likeness(score: np.ndarray) -> np.ndarray:
-        u = np.minimum((score + radius) * slope - 1, 1.0)
-        total = powers[-1] * u
-        for power in powers[-2:0:-1]:
-            total += power
-            total *= u
-        return np.sinh(total + (powers[0] + values[-1])) * (score < kink)
+    def likeness(self, score: np.ndarray) -> np.ndarray:
+        """Return the odds roughly."""
+        if self._powers is None:
+            return self.exact(score)
+        u = np.minimum((score + self._radius) * self._slope - 1, 1.0)
+        values = np.sinh(polynomial.polyval(u, self._powers, tensor=False))
+        return np.where(score < self._kink, np.maximum(values, self._law.floor), self._law.floor)
 
-    return exact, likeness, ~(abs(powers[-2:]).max(axis=0) <= _ROUGH * (values[0] - values[-1]))
+    def median(self) -> np.ndarray:
+        """Return the odds at a score of 0, which is often one of the nodes."""
+        return np.fmax(self._median, self.exact(np.where(np.isnan(self._median), 0.0, np.nan)))
 
 
 class Ellipse:
     """The function ``combine(odds of first, odds of second, *args)`` of two unknowns.
 
-    `c` is the correlation of their scores. All numbers broadcast.
+    `c` is the correlation of their scores, or a function that gives it from their odds at
+    a score of 0. All numbers broadcast.
     """
 
     def __init__(
@@ -95,7 +111,7 @@ class Ellipse:
     def _numbers(self) -> list[Floats]:
         """All the numbers, in the order in which `_with` takes them."""
         (one, x), (two, y) = self.first, self.second
-        return [x, *one.params, y, *two.params, self.c, *self.args]
+        return [x, *one.params, y, *two.params, *([] if callable(self.c) else [self.c]), *self.args]
 
     def _with(self, *numbers: Floats) -> "Ellipse":
         """Return the same function of other numbers, such as some of these."""
@@ -104,29 +120,29 @@ class Ellipse:
         for law, _ in self.first, self.second:
             x = next(rest)
             unknowns.append(Unknown(type(law)(*(next(rest) for _ in law.params)), x))
-        return Ellipse(self.combine, *unknowns, *rest)
+        c = self.c if callable(self.c) else next(rest)
+        return Ellipse(self.combine, unknowns[0], unknowns[1], c, *rest)
 
-    def _at(self, t: np.ndarray, radius: np.ndarray, one: Curve, two: Curve) -> np.ndarray:
-        z1, z2 = radius * np.cos(t), radius * np.cos(t - np.arccos(self.c))
-        return self.combine(one(z1), two(z2), *self.args)
+    def _extremes(self, radius: np.ndarray, level: int = 0) -> np.ndarray:
+        """Return the least and the greatest value, as two rows."""
+        one, two = _Curve(self.first, radius, level), _Curve(self.second, radius, level)
+        c = self.c(one.median(), two.median()) if callable(self.c) else self.c
+        along, across = radius * c, radius * np.sqrt(1 - c * c)
 
-    def _search(self, radius: np.ndarray, one: Curve, two: Curve) -> np.ndarray:
-        """Return the angles of the least and the greatest value."""
-        best = _ROUND.ravel()[(_SIGNS * self._at(_ROUND, radius, one, two)).argmax(axis=0)]
+        def at(t: np.ndarray, odds: Callable[[_Curve, np.ndarray], np.ndarray]) -> np.ndarray:
+            cos, sin = np.cos(t), np.sin(t)
+            pair = odds(one, radius * cos), odds(two, along * cos + across * sin)
+            return self.combine(*pair, *self.args)
+
+        best = _ROUND.ravel()[(_SIGNS * at(_ROUND, _Curve.likeness)).argmax(axis=0)]
         for step in _STEPS:
-            values = _SIGNS * self._at(best + step * _ZOOM, radius, one, two)
+            values = _SIGNS * at(best + step * _ZOOM, _Curve.likeness)
             best = best + step * _ZOOM.ravel()[values.argmax(axis=0)]
-        return best
-
-    def _extremes(self, radius: np.ndarray, exactly: bool = False) -> np.ndarray:
-        one, like_one, rough_one = _curves(self.first, radius)
-        two, like_two, rough_two = _curves(self.second, radius)
-        angles = self._search(radius, *((one, two) if exactly else (like_one, like_two)))
-        values = self._at(angles, radius, one, two)
-        again = (rough_one | rough_two) & ~np.isnan(values[0])
-        if again.any() and not exactly:
+        values = at(best, _Curve.exact)
+        again = (one.rough | two.rough) & ~np.isnan(sum(self._numbers, radius))
+        if again.any():
             part = self._with(*(number[again] for number in self._numbers))
-            values[:, again] = part._extremes(radius[again], exactly=True)
+            values[:, again] = part._extremes(radius[again], level + 1)
         return values
 
     def _apply(self, func: Callable[..., Any], argument: Floats) -> Any:
@@ -145,7 +161,8 @@ class Ellipse:
         return np.where(cut < 0, greatest, least)[()], np.where(cut < 0, least, greatest)[()]
 
     def _score(self, null: np.ndarray) -> np.ndarray:
-        centre = self.combine(self.first.at(0 * null), self.second.at(0 * null), *self.args)
+        medians = (law.limit(x, 0 * null) for law, x in (self.first, self.second))
+        centre = self.combine(*medians, *self.args)
         unit = np.ptp(self._extremes(2 + 0 * null), axis=0) / 4
         side = np.sign(centre - null)
 
