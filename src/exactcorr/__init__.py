@@ -8,6 +8,7 @@ from ._inference.correlation import r_confint, r_test, r_tost, r_unbiased
 from ._inference.pivot import ConfidenceInterval, Contrast, HypothesisTest
 from ._inference.rsquared import r2_confint, r2_test, r2_unbiased
 from ._inference.warning import ExactCorrWarning
+from ._planning.difference import CorrelationDifferencePower
 from ._planning.margin import CorrelationMargin, RSquaredMargin
 from ._planning.power import (
     CoefficientPower,
@@ -32,6 +33,7 @@ __all__ = [
     "CoefficientPower",
     "ConfidenceInterval",
     "Contrast",
+    "CorrelationDifferencePower",
     "CorrelationMargin",
     "CorrelationPower",
     "CorrelationPrecision",

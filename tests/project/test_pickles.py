@@ -75,3 +75,15 @@ def test_a_later_format_is_refused(data):
     for thing in result, result.summary():
         with pytest.raises(ValueError, match=r"format 3.*Upgrade"):
             object.__new__(type(thing)).__setstate__({**thing.__getstate__(), "version": 3})
+
+
+def test_pickles_of_version_0_1_open():
+    stored = pickle.loads((DATA / "stored-0.1.pickle").read_bytes())
+    assert stored["interval"].low == pytest.approx(0.174, abs=5e-4)
+    assert stored["test"].pvalue == pytest.approx(0.147, abs=5e-4)
+    assert stored["distribution"]().sf(0.499, 0.3, 37, 4) == pytest.approx(0.147, abs=5e-4)
+    assert stored["power"].sample_size(0.8, null=0.7, k_predictors=4) == 118
+    result = stored["results"]
+    assert result.conf_int() == pytest.approx((0.667658, 0.880253), abs=5e-7)
+    assert list(result.terms(method="robust").index) == ["poverty", "hs_grad", "single", "urban"]
+    assert "murder" in str(result.summary())

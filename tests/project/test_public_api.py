@@ -1,17 +1,18 @@
-"""Released names, signatures and pickles keep working.
+"""Released names and signatures keep working.
 
-`public_api.txt` may gain lines, and a signature may gain optional arguments at its end.
+`public_api.txt` pins today's interface, and `python tests/project/test_public_api.py` writes
+it. It may gain lines, and a signature may gain optional arguments at its end.
 """
 
 import inspect
-import pickle
 from pathlib import Path
 
-import pytest
 from scipy import stats
-from support import DATA
 
 import exactcorr as ec
+
+PINNED = Path(__file__).with_name("public_api.txt")
+RELEASED = Path(__file__).parents[1] / "data" / "public_api-0.1.txt"
 
 
 def signature(func):
@@ -27,7 +28,10 @@ def describe(name, thing):
         yield name + signature(thing)
     elif inspect.ismodule(thing) or inspect.isclass(thing):
         yield name
-        members = {*dir(thing), *getattr(thing, "__dataclass_fields__", ())} - set(dir(Exception))
+        members = {*dir(thing), *getattr(thing, "__dataclass_fields__", ())} - {
+            *dir(Exception),
+            *dir(tuple),
+        }
         for member in sorted(m for m in members if not m.startswith("_")):
             yield from describe(f"{name}.{member}", getattr(thing, member, None))
     else:
@@ -40,16 +44,26 @@ def public_api():
 
 def test_names_and_signatures():
     assert sorted(ec.__all__) == [name for name in dir(ec) if not name.startswith("_")]
-    assert public_api() == Path(__file__).with_name("public_api.txt").read_text().splitlines()
+    assert public_api() == PINNED.read_text().splitlines()
 
 
-def test_pickles_of_version_0_1_open():
-    stored = pickle.loads((DATA / "stored-0.1.pickle").read_bytes())
-    assert stored["interval"].low == pytest.approx(0.174, abs=5e-4)
-    assert stored["test"].pvalue == pytest.approx(0.147, abs=5e-4)
-    assert stored["distribution"]().sf(0.499, 0.3, 37, 4) == pytest.approx(0.147, abs=5e-4)
-    assert stored["power"].sample_size(0.8, null=0.7, k_predictors=4) == 118
-    result = stored["results"]
-    assert result.conf_int() == pytest.approx((0.667658, 0.880253), abs=5e-7)
-    assert list(result.terms(method="robust").index) == ["poverty", "hs_grad", "single", "urban"]
-    assert "murder" in str(result.summary())
+def test_the_interface_has_only_grown():
+    today = {line.partition("(")[0]: line for line in public_api()}
+    for line in RELEASED.read_text().splitlines():
+        # What stood behind **design is now spelt out.
+        kept = line.removesuffix(")").replace("**design", "*")
+        now = today[line.partition("(")[0]]
+        assert now.startswith(kept)
+        added = now.removeprefix(kept).strip(",*) ").split(", ")
+        assert "**design" in line or all("=" in p for p in added if p)
+
+
+def test_every_example_in_a_docstring_is_run():
+    """doctest passes over the methods of a class whose module is not theirs."""
+    classes = [getattr(ec, name) for name in ec.__all__ if inspect.isclass(getattr(ec, name))]
+    methods = [m for cls in classes for _, m in inspect.getmembers(cls, inspect.isfunction)]
+    assert not [method for method in methods if ">>>" in (method.__doc__ or "")]
+
+
+if __name__ == "__main__":
+    PINNED.write_text("\n".join(public_api()) + "\n")

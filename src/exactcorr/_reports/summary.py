@@ -1,5 +1,7 @@
 """A summary in the style of statsmodels', as text and as HTML."""
 
+from __future__ import annotations
+
 import html
 import textwrap
 from dataclasses import dataclass
