@@ -1,151 +1,139 @@
-"""From a path, a file or pasted text to lines of cells."""
+"""From text to lines of cells: prefixes, brackets, rules, delimiters and words."""
 
-import codecs
-import contextlib
 import csv
-import os
 import re
-from typing import Any, NamedTuple
+from collections.abc import Iterator
 
-from .._sources.cells import is_mark, number
+from .._sources.cells import DASHES
+from .cells import FRACTION, MARK, is_fraction, value
+from .markup import html_lines, latex_lines, plain_markdown, unstacked
+from .source import MAX_LINES, MAX_WIDTH, TOO_MANY, Line, limited
 
-#: The most bytes, or characters of pasted text, that are read.
-MAX_SIZE = 32_000_000
-#: The most variables that are read.
-MAX_VARIABLES = 1000
-
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+_REPLACEMENTS = {
+    "\r\n": "\n",
+    "\r": "\n",
+    **dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060\x1a", ""),
+    **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " "),
+    **dict.fromkeys("│┃┆║", "|"),
 }
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
-_SPACES = dict.fromkeys(map(ord, "\u00a0\u2002\u2003\u2007\u2009\u202f"), " ")
-_RULE = re.compile(r"[-=_─━—:|+\s]{3,}")
+_RULE = re.compile(r"[-=_—:|+\s\u2500-\u257f]{3,}")
+# What knitr, reprex and e-mail put before each line of output.
+_PREFIX = re.compile(r" *(?:#+>?|>)(?=\s|$)")
 # A quoted cell with a line break in it, as spreadsheets write a wrapped heading.
-_WRAPPED = re.compile(r'(?<![^\n\t,;])("[^"\n\t,;]+)\n([^"\n]+")(?![^\n\t,;])')
+_WRAPPED = re.compile(r'("(?<![^\n\t,;]")[^"\n\t,;]+)\n([^"\n]+")(?![^\n\t,;])')
+# Nested lists of numbers, whose rows NumPy wraps over several lines.
+_ARRAY = re.compile(r"\[\s*+((?:\[[-+\d\s.,ena]*+\][\s,.]*+){2,}+)\]")
+_SHORTENED = re.compile(r"\d more (?:variable|row|column)|max\.print")
+_INTERVAL = re.compile(
+    rf"[(\[] ?[{DASHES}]?[\d.,]{{1,20}}[,;] {{0,3}}[{DASHES}]?[\d.,]{{1,20}}[)\]]"
+)
+_WORD = re.compile(rf'"([^"]*)"(?!\S)|(\w*+[=<>≤≥] ?[-−]?\.?\d\S*|{_INTERVAL.pattern}(?!\S)|\S+)')
+_DETACHED = re.compile(rf"(?<!\S)([{DASHES}]) (?=\d*[.,]\d)")
 # How much of the text decides the delimiter.
-_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 2000
-
-
-class Line(NamedTuple):
-    """A line that is not blank: its number in the source, its text and its cells."""
-
-    number: int
-    text: str
-    cells: list[str]
-
-
-def _encoding(raw: bytes) -> str:
-    for mark, name in _BYTE_ORDER_MARKS.items():
-        if raw.startswith(mark):
-            return name
-    if 4 * raw.count(0) > len(raw):
-        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
-    # Damaged UTF-8 would pass for Windows-1252, with garbled names.
-    return "cp1252" if raw.decode(errors="ignore").isascii() else "utf-8"
-
-
-def _decode(raw: bytes) -> str:
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
-        raise ValueError("The source is a workbook, a PDF or an archive. Save the matrix as CSV.")
-    with contextlib.suppress(UnicodeDecodeError):
-        if "\0" not in (text := raw.decode(_encoding(raw))):
-            return text
-    raise ValueError(
-        "The source is not UTF-8, UTF-16 or Windows-1252 text, or holds a stray byte. Save it "
-        "again as UTF-8."
-    )
-
-
-def load(source: Any) -> str:
-    """Return the text of a path, a file object, bytes or pasted text."""
-    pasted = isinstance(source, str) and ("\n" in source or "\r" in source or not source.strip())
-    if hasattr(source, "read"):
-        content = source.read(MAX_SIZE + 1)
-    elif pasted or isinstance(source, bytes):
-        content = source
-    elif isinstance(source, str | os.PathLike):
-        with open(source, "rb") as file:
-            content = file.read(MAX_SIZE + 1)
-    else:
-        raise TypeError(
-            f"source must be a path, a file object or pasted text; got {type(source).__name__}. "
-            "A DataFrame or an array can go straight to from_corr."
-        )
-    if len(content) > MAX_SIZE:
-        raise ValueError(
-            "The source is larger than 32 MB, the limit of read_corr. Load it with pandas and "
-            "pass the DataFrame to from_corr."
-        )
-    text = _decode(content) if isinstance(content, bytes) else content
-    return text.translate({**_INVISIBLE, **_SPACES})
+_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 400
+HIDDEN = (
+    "The printout hides some rows or columns, as with '...'. Print all of it, as pandas' "
+    "to_string() does, or save it as CSV."
+)
 
 
 def words(text: str) -> list[str]:
-    """Split on spaces, keeping quoted names whole and dropping detached stars."""
-    found = re.findall(r'"([^"]*)"(?!\S)|(\S+)', text)
-    cells = [quoted or plain for quoted, plain in found]
-    return [
-        cell
-        for i, cell in enumerate(cells)
-        if not (i and is_mark(cell) and number(cells[i - 1]) is not None)
-    ]
+    """Split on spaces, keeping quoted names whole, and marks and intervals with their number."""
+    text = re.sub(r"\|(?<!\S\|)(?!\S)|\\$", " ", text)  # Stata's margin, and pandas' wrapping.
+    if not re.search(r"[^-\d.\s]", text[_SAMPLE_WIDTH:]) and len(text) > _SAMPLE_WIDTH:
+        head, _, rest = text[:_SAMPLE_WIDTH].rpartition(" ")
+        return words(head) + (rest + text[_SAMPLE_WIDTH:]).split()
+    cells: list[str] = []
+    for quoted, plain in _WORD.findall(text):
+        follows = MARK.fullmatch(plain) or _INTERVAL.fullmatch(plain)
+        if follows and cells and is_fraction(cells[-1]):
+            cells[-1] += f" {plain}"
+        elif not (follows and cells and plain[0] in "*†" and value(cells[-1]) is not None):
+            cells.append(quoted or plain)
+    return cells
 
 
 def _split(text: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         return words(text)
+    if delimiter == "|":
+        cells = [cell.strip() for cell in re.split(r"\|(?<!\\\|)", text.strip().removeprefix("|"))]
+        return list(map(plain_markdown, cells)) if re.search(r"[*_`\\<&]", text) else cells
+    if '"' not in text:
+        return list(map(str.strip, text.split(delimiter)))
     try:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return [text]
-    return [cell.strip() for cell in cells]
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
+    return list(map(str.strip, cells))
 
 
 def _delimiter(texts: list[str]) -> str | None:
     """Return the delimiter that isolates the most numbers; None stands for spaces."""
-    sample = [text[:_SAMPLE_WIDTH] for text in texts[:_SAMPLE_LINES]]
+    sample = [text[:_SAMPLE_WIDTH] for text in texts if FRACTION.search(text)] or texts
+    sample = [text[:_SAMPLE_WIDTH] for text in sample[:_SAMPLE_LINES]]
 
-    def numbers(delimiter: str | None) -> list[str]:
-        return [c for text in sample for c in _split(text, delimiter) if number(c) is not None]
+    def numbers(lines: list[str], delimiter: str | None) -> list[str]:
+        return [c for line in lines for c in _split(line, delimiter) if value(c) is not None]
 
-    counts = {delimiter: len(numbers(delimiter)) for delimiter in "\t;|,"}
-    best, spaced = max(counts, key=counts.__getitem__), numbers(None)
-    decimal_commas = sum("," in cell.rstrip(",") for cell in spaced)
-    if not counts[best] or (best == "," and decimal_commas >= counts[best]):
+    counts = {d: len(numbers([text for text in sample if d in text], d)) for d in "\t;|,"}
+    best, spaced = max(counts, key=counts.__getitem__), numbers(sample, None)
+    decimal_commas = sum("," in cell.partition(" ")[0].rstrip(",") for cell in spaced)
+    cells = (cell for text in sample for cell in _split(text, best))
+    crowded = sum(sum(map(is_fraction, words(cell))) > 1 for cell in cells)
+    one_bar = best == "|" and max(text.count("|") for text in sample) < 2
+    if counts[best] <= crowded or one_bar or (best == "," and decimal_commas >= counts[best]):
         return None
     # Spaces also isolate the numbers in titles, notes and names, so they must win clearly.
     on_most_lines = 2 * sum(best in text for text in sample) > len(sample)
     return best if on_most_lines or 2 * counts[best] >= len(spaced) else None
 
 
+def _array_rows(match: re.Match[str]) -> str:
+    rows = re.findall(r"\[([^\]]*)\]", match[1])
+    return "\n".join(["", *(" ".join(row.replace(",", " ").split()) for row in rows), ""])
+
+
+def _plain_lines(text: str) -> dict[int, str]:
+    """Return the lines by their numbers, without prefixes, brackets and rules."""
+    if text.count("\n") > 2 * MAX_LINES:
+        raise ValueError(TOO_MANY)
+    if ("more " in text or "max.print" in text) and _SHORTENED.search(text):
+        raise ValueError(HIDDEN)
+    texts = _WRAPPED.sub(r"\1 \2", text).split("\n")
+    prefixed = [bool(_PREFIX.match(line)) for line in texts if FRACTION.search(line)]
+    if 2 * sum(prefixed) > len(prefixed) and sum(bool(_PREFIX.match(t)) for t in texts) > 1:
+        texts = [line[m.end() :] if (m := _PREFIX.match(line)) else line for line in texts]
+    if "]" in text:
+        texts = _ARRAY.sub(_array_rows, "\n".join(texts)).split("\n")
+    return {n: t for n, t in enumerate(texts, 1) if t.strip() and not _RULE.fullmatch(t.strip())}
+
+
+def with_signs_attached(lines: list[Line], notes: list[str]) -> list[Line]:
+    """Return spaced lines again, with each dash before a fraction taken for its minus."""
+    if dashes := {dash for line in lines for dash in _DETACHED.findall(line.text)} - {"−"}:
+        notes.append(f"A {min(dashes)!r} that stands apart before a number was read as its minus.")
+    texts = (_DETACHED.sub(r" \1", line.text) for line in lines)
+    return [Line(line.place, words(t), t) for line, t in zip(lines, texts, strict=True)]
+
+
+def _cut(texts: dict[int, str], delimiter: str | None) -> Iterator[Line]:
+    for n, text in texts.items():
+        # Counted first, so that one endless line is not split into millions of cells.
+        if len(text.rstrip(delimiter).split(delimiter, 3 * MAX_WIDTH)) > 3 * MAX_WIDTH:
+            raise ValueError(TOO_MANY)
+        yield Line(f"Line {n}", _split(text, delimiter), text)
+
+
 def split_lines(text: str) -> tuple[list[Line], bool]:
-    """Return the lines that hold something, and whether a delimiter fixes their columns."""
-    text = _WRAPPED.sub(r"\1 \2", re.sub(r"\r\n?", "\n", text))
-    numbered = enumerate(text.split("\n"), 1)
-    texts = {n: t for n, t in numbered if t.strip() and not _RULE.fullmatch(t.strip())}
+    """Return the lines of cells in any text, and whether only spaces part their cells."""
+    for old, new in _REPLACEMENTS.items():
+        text = text.replace(old, new)
+    if "<" in text and re.search(r"(?i)<t[dh][\s>]", text) and re.search(r"(?i)<tr[\s>]", text):
+        return limited(unstacked(html_lines(text))), False
+    if "&" in text and re.search(r"(?m)\\\\\s*(?:$|\\\w)|\\begin\{", text):
+        return limited(unstacked(latex_lines(text))), False
+    texts = _plain_lines(text)
     delimiter = _delimiter(list(texts.values()))
-    lines: list[Line] = []
-    for n, line_text in texts.items():
-        if cells := _trimmed(_split(line_text, delimiter)):
-            lines.append(Line(n, line_text, cells))
-        # Twice the limit leaves room for headings, notes and extra statistics.
-        if max(len(lines), len(cells)) > 2 * MAX_VARIABLES:
-            raise ValueError(
-                f"The source has too many lines or cells: read_corr takes at most {MAX_VARIABLES} "
-                "variables. Pass raw data to from_data, or a larger matrix to from_corr."
-            )
-    filled = [[i for i, cell in enumerate(line.cells) if cell] for line in lines]
-    # A spreadsheet's table may have empty columns, in which only a title stands.
-    used = {i for columns in filled if len(columns) > 1 for i in columns}
-    kept = [
-        line._replace(cells=[cell for i, cell in enumerate(line.cells) if cell or i in used])
-        for line in lines
-    ]
-    return kept, delimiter is not None
+    lines = _cut(texts, delimiter)
+    return limited(unstacked(lines) if delimiter == "|" else lines), delimiter is None
