@@ -91,9 +91,9 @@ def _log_m(nodes: slice, powers: np.ndarray, coefficients: np.ndarray) -> tuple[
     0. Angles are halved because, on most processors, arctan2 costs twice an arctan.
     """
     parts = _FACTORS[:, nodes] @ coefficients
-    parts[2::3] /= 1 + parts[0]
+    parts[2::3] /= parts[0] + 1.0
     logs, real, angles = parts[:3], parts[3:6], parts[6:]
-    real += np.sqrt(1 + logs)
+    real += np.sqrt(logs + 1.0)
     angles /= real
     np.log1p(logs, out=logs)
     np.arctan(angles, out=angles)
@@ -138,7 +138,7 @@ def _integrate(order: int, path: np.ndarray, start: int = 0) -> np.ndarray:
     most = ceil(_BALANCE / max(path[0].size, 1) ** 0.5)
     stop, sums = start, None
     while stop < _MAX_NODES:
-        nodes = slice(stop, stop + min(most, _FIRST_NODES + 3 * stop))
+        nodes = slice(stop, stop + min(most, _FIRST_NODES + 2 * stop))
         part, after = _sum(nodes, order, path)
         sums = part if sums is None else sums + part
         stop, short = nodes.stop, after > _NEGLIGIBLE

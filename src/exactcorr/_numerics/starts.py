@@ -53,13 +53,14 @@ def mixture_mean(x: Floats, score: Floats, a: Floats, b: Floats, c: Floats) -> F
     """Approximate the mean of I under which `x` has this score.
 
     The root of ``Gamma(a + I)`` less that of ``x Gamma(b)`` is nearly normal, and its
-    variance and skewness hardly depend on the mean, so a few substitutions settle it.
+    variance and skewness hardly depend on the mean, so two substitutions settle it.
     """
     x = clip(x, 0.0, _HUGE)
     centre, x_variance = b * (x / (b + 0.25)) ** 0.5, x / 4
     x_third, bend = x * (x / b) ** 0.5 / 2, (score * score - 1) / 48
-    mean = clip(x * b - a, 0.0, _HUGE)
-    for _ in range(3):
+    root, own = centre - score * (0.5 + x_variance * (1 + b / c)) ** 0.5, 0.5
+    for _ in range(2):
+        mean = clip(root * abs(root) + own - a, 0.0, _HUGE)
         total, odds = a + mean, mean / c
         second = a + mean * (2 + odds)
         third = 2 * (a + mean * (3 + odds * (3 + odds)))
@@ -67,5 +68,4 @@ def mixture_mean(x: Floats, score: Floats, a: Floats, b: Floats, c: Floats) -> F
         variance = own + x_variance
         skew = (third - 6 * second * own) / (total * total**0.5) - x_third
         root = centre - score * variance**0.5 - bend * skew / variance
-        mean = clip(root * abs(root) + own - a, 0.0, _HUGE)
-    return mean
+    return clip(root * abs(root) + own - a, 0.0, _HUGE)
