@@ -106,7 +106,8 @@ def _sum(nodes: slice, order: int, path: np.ndarray) -> tuple[np.ndarray, Floats
     """Sum ``M / u`` times each power of ``rate * u / (z - moving)``, up to `order`.
 
     Here u is ``z + offset``, and M is relative to its value at the saddle. Also return
-    the log of its modulus at the next node, extrapolated.
+    the log of its modulus at the next node, extrapolated. The rows of `path` are
+    offset, moving, rate, the powers a, b and c, and the coefficients of the factors.
     """
     offset, moving, rate = path[0], path[1], path[2]
     modulus, half_phase = _log_m(nodes, path[3:6], path[6:])
@@ -137,7 +138,7 @@ def _integrate(order: int, path: np.ndarray, start: int = 0) -> np.ndarray:
     """Return each `_sum` from node `start` to where M has become negligible."""
     most = ceil(_BALANCE / max(path[0].size, 1) ** 0.5)
     stop, sums = start, None
-    while stop < _MAX_NODES:
+    while stop + 1 < _MAX_NODES:
         nodes = slice(stop, stop + min(most, _FIRST_NODES + 2 * stop))
         part, after = _sum(nodes, order, path)
         sums = part if sums is None else sums + part
@@ -186,7 +187,7 @@ def mixture_tail(
     curvature = a * far * far + b / (p * p) + c * gap * (1 + far)
     lean, room = where(p > 1, 1.0, -1.0), _DISTANCES * clip(p, 0.0, 1.0)
     near = lean / (curvature / _WIDTHS**2 + 1 / (room * room)) ** 0.5
-    # And now in units of the hyperbola's scale, in which the branch points are inverses.
+    # In the hyperbola's coordinate z, the branch points are 1 / near, 1 / far and -1 / left.
     offset, far, gap, left = saddle / to_near / near, near * far, near * gap, near / p
     if vary == "statistic":
         moving, power, rate = -1 / left, b, -b

@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from . import contour, hyperbolic, starts
-from .arrays import Floats, any_of, blockwise, clip, quiet, where
-from .scores import HALLEY_TOLERANCE, SERIES_ORDER, halley, series_step, tail_score
+from .arrays import Floats, Mask, any_of, blockwise, clip, quiet, where
+from .scores import HALLEY_TOLERANCE, SERIES_ORDER, Tail, halley, series_step, tail_score
 from .search import find_root
 
 #: Elements per search: long enough to amortise its bookkeeping, and no longer.
@@ -107,10 +107,17 @@ class Pearson(Law):
         tail = hyperbolic.pearson_tail(x, effect, df, "statistic")
         return tail.log_unit + np.log(tail.first) - np.log(np.hypot(1.0, x))
 
+    @staticmethod
+    def _step(tail: Tail, score: Floats, df: Floats) -> tuple[Floats, Floats, Mask]:
+        """Return `halley`, and whether it lands: it errs by about ``value**3 / (12 df)``."""
+        value, slope = halley(tail, score)
+        return value, slope, abs(value * value * value) < 10 * HALLEY_TOLERANCE**3 * (df - 2)
+
     @classmethod
     def _quantile(cls, score: Floats, effect: Floats, df: Floats) -> Floats:
         def excess(z: Floats, score: Floats, effect: Floats, df: Floats) -> Any:
-            return halley(hyperbolic.pearson_tail(np.sinh(z), effect, df, "statistic"), score)
+            tail = hyperbolic.pearson_tail(np.sinh(z), effect, df, "statistic")
+            return cls._step(tail, score, df)
 
         start = starts.pearson_z(score, effect, df)
         return np.sinh(cls._search(excess, start, -MAX_LOG, MAX_LOG, score, effect, df))
@@ -118,8 +125,9 @@ class Pearson(Law):
     @classmethod
     def _limit(cls, x: Floats, score: Floats, df: Floats) -> Floats:
         def excess(zeta: Floats, x: Floats, score: Floats, df: Floats) -> Any:
-            value, slope = halley(hyperbolic.pearson_tail(x, np.sinh(zeta), df, "effect"), score)
-            return -value, -slope
+            tail = hyperbolic.pearson_tail(x, np.sinh(zeta), df, "effect")
+            value, slope, lands = cls._step(tail, score, df)
+            return -value, -slope, lands
 
         start = starts.pearson_zeta(x, score, df)
         return np.sinh(cls._search(excess, start, -MAX_LOG, MAX_LOG, x, score, df))

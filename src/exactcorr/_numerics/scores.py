@@ -12,8 +12,8 @@ from scipy import special
 
 from .arrays import Floats, Mask, clip, where
 
-#: With Halley's cubic convergence, the step from this score error leaves about 1e-14.
-HALLEY_TOLERANCE = 3e-5
+#: With Halley's cubic convergence, the step from this score error leaves about 1e-15.
+HALLEY_TOLERANCE = 1e-5
 #: The same for the secant method.
 SECANT_TOLERANCE = 1e-10
 #: Terms of the series that `series_step` solves; measured, as the fastest in bulk.
