@@ -1,4 +1,7 @@
+import re
 import tempfile
+
+from docutils import nodes
 
 import exactcorr
 
@@ -10,6 +13,7 @@ extensions = [
     "sphinx.ext.autodoc",
     "sphinx.ext.napoleon",
     "matplotlib.sphinxext.plot_directive",
+    "sphinx_copybutton",
 ]
 exclude_patterns = ["_build"]
 myst_heading_anchors = 2
@@ -21,4 +25,38 @@ _scratch = tempfile.TemporaryDirectory()
 plot_working_directory = _scratch.name
 plot_formats = ["png"]
 plot_html_show_formats = plot_html_show_source_link = False
-html_theme_options = {"page_width": "1100px"}
+
+html_theme = "pydata_sphinx_theme"
+html_title = f"exactcorr {release}"
+html_show_sourcelink = False
+html_sidebars = {page: [] for page in ("index", "walkthrough", "api", "upgrading")}
+# Copy an example's code, without its prompts and its output.
+copybutton_prompt_text = r">>> |\.\.\. "
+copybutton_prompt_is_regexp = True
+
+# Each of these has one page for each name, so links need no inventory from the network.
+_MANUALS = {
+    "scipy": "https://docs.scipy.org/doc/scipy/reference/generated/{}.html",
+    "pandas": "https://pandas.pydata.org/docs/reference/api/{}.html",
+    "statsmodels": "https://www.statsmodels.org/stable/generated/{}.html",
+}
+html_theme_options = {
+    "navbar_align": "left",
+    "header_links_before_dropdown": 4,
+    "external_links": [
+        {"name": "SciPy", "url": "https://docs.scipy.org/doc/scipy/reference/stats.html"},
+        {"name": "pandas", "url": "https://pandas.pydata.org/docs/"},
+        {"name": "statsmodels", "url": "https://www.statsmodels.org/stable/"},
+    ],
+}
+
+
+def _link_out(app, env, node, content):
+    name = re.sub(r"^DataFrame$", "pandas.DataFrame", node["reftarget"])
+    if (package := name.partition(".")[0]) in _MANUALS and "." in name:
+        return nodes.reference("", "", content, refuri=_MANUALS[package].format(name))
+    return None
+
+
+def setup(app):
+    app.connect("missing-reference", _link_out)

@@ -13,7 +13,7 @@ fit = smf.ols("selfLR ~ C(PID) + C(educ) + age + income", voters).fit()
 beyond_party = ec.from_ols(fit, tested=["C(educ)", "age", "income"])
 print(beyond_party.summary())
 
-# The summary notes that education enters as dummies, so report the robust interval.
+# Education enters as dummies, so the notes advise the robust interval.
 low, high = beyond_party.conf_int(method="robust")
 print(f"\nEducation, age and income explain {low:.1%} to {high:.1%} of what party leaves.")
 ec.plot_intervals(ec.from_ols(fit).terms(method="robust")).savefig("ols_report.png")

@@ -17,7 +17,7 @@ import exactcorr as ec
 PACKAGE = Path(__file__).parents[1] / "src" / "exactcorr"
 HEAD = """\
 # Written by tests/stubs.py from the signatures in the source. Do not edit.
-# ruff: noqa: E501, F401, I001, RUF022
+# ruff: noqa: E501, F401, I001, RUF022, RUF100
 # fmt: off
 # mypy: disable-error-code="import-untyped, overload-overlap, unused-ignore"
 import os

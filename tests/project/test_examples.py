@@ -6,12 +6,13 @@ from support import ROOT, reference
 
 # What each example must print, and the picture it must leave.
 EXAMPLES = {
-    "quickstart": ("(0.667658, 0.880253)", None),
+    "quickstart": ("0.523679, exact 95% interval (0.277068, 0.677521)", None),
     "ols_report": ("of what party leaves", "ols_report.png"),
     "timm_matrix": ("0.499, with the 95% interval (0.174, 0.668)", None),
     "study_plan": ("power to detect partial", "study_plan.png"),
+    "hierarchical": ("Candidates", "hierarchical.png"),
     "groups": ("pvalue_adjusted", "groups.png"),
-    "large_data": ("95.0% have an interval", None),
+    "large_data": ("From 2,000,000 rows, rho2 is between 0.19", None),
 }
 
 

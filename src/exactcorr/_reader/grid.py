@@ -133,10 +133,8 @@ def _spread(table: Table, anchors: dict[int, int]) -> tuple[list[Row], list[int]
     elif slope < 0:
         lead, found = min(anchors.values(), default=span[0] if span else 0), unit_at(end=False)
         if (
-            found is not None
-            and (found <= lead or not all(map(is_statistic, headings[:lead])))
-            or not span
-        ):
+            found is not None and (found <= lead or not all(map(is_statistic, headings[:lead])))
+        ) or not span:
             lead, width = found or 0, longest + (not lengths[steps[-1]])
         cuts = [lead] * len(rows)
     else:  # Both triangles, perhaps with nothing between them.

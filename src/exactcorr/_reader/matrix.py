@@ -13,7 +13,7 @@ import pandas as pd
 from .._inference.arguments import choose
 from .._inference.warning import warn
 from .._sources.matrices import AGREEMENT, complete
-from .cells import FRACTION, is_bracketed, is_empty, is_unit, value, values
+from .cells import FRACTION, is_bracketed, is_empty, values
 from .grid import Grid, aligned, locate
 from .markup import unstacked
 from .members import Member, cells_of, find_members, names_of

@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from .cells import is_unit, value, values
+from .cells import is_unit, values
 from .grid import Grid
 from .names import MOMENT, RELIABILITY, Names, bare_number, is_statistic, key, numbered, resembles
 from .rows import Row

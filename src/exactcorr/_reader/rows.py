@@ -214,8 +214,8 @@ def named_rows(rows: list[Row], header: list[str], spaced: bool, notes: list[str
         elif _AFTER.fullmatch(tag) and (is_statistic(last_tag) or not kept[-1].sample):
             kept[-1], last_tag = Row(row.line, kept[-1].parts, row.cells), tag
         elif row.is_solid and not is_statistic(tag):
-            regular = (
-                not tag and 2 * counts[""] >= len(counts) > 2 or (not tag and len(counts) == 3)
+            regular = (not tag and 2 * counts[""] >= len(counts) > 2) or (
+                not tag and len(counts) == 3
             )
             if not (regular and _is_p_or_n(row)):
                 notes.append(f"Left out: {Row(row.line, [tag], [])}, under {kept[-1].label!r}.")

@@ -118,7 +118,7 @@ def _merit(row: Row, below: list[Row], spaced: bool) -> int:
     named = _count_named(row, names, spaced)
     if _numbers_columns(row, names) or named > 1:
         return 3
-    if row.is_prose or is_value(cells[-1]) and not named or all(map(_TYPE.fullmatch, cells)):
+    if row.is_prose or (is_value(cells[-1]) and not named) or all(map(_TYPE.fullmatch, cells)):
         return 0
     if sum(map(is_statistic, cells)) > 2:
         return 3

@@ -16,6 +16,8 @@ from .step import Step
 from .summary import Summary
 
 _MODELS = {"random": "random (jointly normal)", "fixed": "fixed (set by design)"}
+# With names this wide, the table of terms fills the page and no more.
+_TERM_WIDTH = 12
 _SIDES = {"two-sided": "two-sided", "larger": "one-sided, lower", "smaller": "one-sided, upper"}
 
 
@@ -120,5 +122,5 @@ def build_report(
         formats: dict[str, Any] = {"df": str, "pvalue": _pvalue}
         number = _formatter(found.interval)
         cells = {c: [formats.get(c, number)(v) for v in terms[c]] for c in terms}
-        terms = pd.DataFrame(cells, index=[str(term) for term in terms.index])
+        terms = pd.DataFrame(cells, index=[str(term).ljust(_TERM_WIDTH) for term in terms.index])
     return Summary(f"Inference for {name}", tuple(facts.items()), terms, tuple(notes))
