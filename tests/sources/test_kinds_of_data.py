@@ -46,6 +46,8 @@ def test_polars_own_types(data):
     assert_allclose(found, expected * [1, -1])
     with pytest.raises(TypeError, match=r"collect\(\)"):
         ec.from_data(frame.lazy(), "y")
+    with pytest.raises(TypeError, match="'extra' holds"):
+        ec.from_data(frame, "y")
 
 
 @pytest.fixture
@@ -80,6 +82,8 @@ def test_dask_elsewhere_and_its_refusals(dd, data):
         ec.from_data(dd.from_pandas(data, npartitions=2), "y")
     with pytest.raises(ValueError, match="'c' is constant"):
         ec.from_data(lazy.assign(c=0.1), "y")
+    with pytest.raises(ValueError, match="give its nobs"):
+        ec.from_data(lazy.corr(), "y", "a")
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
@@ -148,6 +152,7 @@ def test_a_matrix_is_not_read_as_rows(states, form, call):
 def test_square_raw_data_are_read_as_rows(states):
     assert ec.from_data(states[:7], "murder", "poverty").nobs == 7
     assert len(ec.corr_table(states[:7].reset_index(drop=True) / 2000)) == 21
+    assert len(ec.corr_table({"a": [1, 2, 3], "b": [2, 5, 7], "c": [3, 7, 11]})) == 3
 
 
 def test_an_identifier_is_named(states):

@@ -156,3 +156,11 @@ def test_the_factors_of_an_interaction_in_any_order(states):
     assert found == pytest.approx(fit.pvalues["poverty:urban"])
     with pytest.raises(TypeError, match="tested takes a name or a list"):
         ec.from_ols(fit, tested=slice(1, 2))
+
+
+def test_a_fit_without_a_formula_after_remove_data(data):
+    fit = sm.OLS(data.y, sm.add_constant(data[["a", "b"]])).fit()
+    expected = fit.rsquared, fit.f_pvalue
+    fit.remove_data()
+    assert_allclose(ec.from_ols(fit).test(), expected)
+    assert len(ec.from_ols(fit).terms()) == 2

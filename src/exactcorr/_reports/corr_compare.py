@@ -132,7 +132,8 @@ def corr_compare(
         raise ValueError("Give either other, a second pair, or by, a column with two groups.")
     names = [_two_names("pair", pair)]
     names.append(names[0] if other is None else _two_names("other", other))
-    roles = {"variables": list(dict.fromkeys(names[0] + names[1])), "controls": controls, "by": by}
+    further = [label for label in names[1] if label not in names[0]]
+    roles = {"pair": names[0], "other": further, "controls": controls, "by": by}
     source = load(data, nobs, roles, robust=robust)
     samples = _samples(source)
 

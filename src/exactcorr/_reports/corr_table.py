@@ -24,7 +24,7 @@ from .step import is_robust
 
 #: The columns of a table that are not groups.
 RESULT_COLUMNS = ("x", "y", "nobs", "r", "low", "high", "pvalue", "pvalue_adjusted")
-# A table of this many rows takes about 2 GB while it is made.
+# A table of this many rows takes about 1.4 GB while it is made.
 _MAX_ROWS = 5_000_000
 
 

@@ -90,7 +90,7 @@ def from_ols(
             "from_ols before removing them."
         )
     design = fits.nobs_of(fit), round(fit.df_model), 0, model
-    return RSquaredResults(rsquared, *design, fit.model.endog_names, None, *fits.origin_of(fit))
+    return RSquaredResults(rsquared, *design, fits.response_name(fit), None, *fits.origin_of(fit))
 
 
 def from_data(

@@ -26,9 +26,10 @@ def _is_categorical(name: Hashable, column: pd.Series) -> bool:
         return True
     if types.is_object_dtype(dtype) and types.infer_dtype(column.dropna()) in _NUMERIC_OBJECTS:
         return False
-    values = column.dropna().astype(object).unique()
-    if not all(isinstance(value, str | int | float) for value in values):
+    values = column.dropna().astype(object)
+    if not all(issubclass(kind, str | int | float) for kind in set(map(type, values))):
         raise TypeError(f"Column {name!r} holds {dtype} values. Convert it to numbers, or drop it.")
+    values = values.unique()
     numeric = pd.Series(values, dtype=object).astype(str).str.fullmatch(_NUMBER_LIKE)
     if numeric.mean() > 0.5:
         raise ValueError(

@@ -1,5 +1,6 @@
 """Reading a statsmodels fit: what kind it is, and what survives of its data."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,19 @@ def no_intercept(name: str) -> ValueError:
         f"{name} has no intercept, or a wrong hasconst, so its R² is uncentred or miscounted. "
         "Refit with a constant (statsmodels.api.add_constant) and leave hasconst unset."
     )
+
+
+def column_names(fit: Any) -> list[Hashable]:
+    """Return the names of the design's columns, which `remove_data` may leave only positions of."""
+    return list(fit.model.exog_names or (f"x{column}" for column in range(len(fit.params))))
+
+
+def response_name(fit: Any) -> Hashable:
+    """Return the name of the response, or statsmodels' default if `remove_data` lost it."""
+    try:
+        return fit.model.endog_names
+    except AttributeError:
+        return "y"
 
 
 def nobs_of(fit: Any) -> int:

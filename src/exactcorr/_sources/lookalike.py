@@ -3,24 +3,28 @@
 import numpy as np
 import pandas as pd
 
+from .._numerics.arrays import quiet
 from .matrices import names_as_index
 
 # A printed matrix may be rounded, so its triangles need only agree this well.
 _AGREEMENT = 0.011
 
 
-def looks_like_matrix(frame: pd.DataFrame) -> bool:
+@quiet
+def _looks_like_matrix(frame: pd.DataFrame) -> bool:
     """Tell whether a frame is a matrix or some of its rows or columns, however labelled."""
-    frame = names_as_index(frame)
+    frame, labelled = names_as_index(frame), False
     if frame.columns.is_unique and frame.index.inferred_type == "string" and frame.index.is_unique:
         shared = frame.columns.intersection(frame.index)
         if len(shared) == min(frame.shape):
-            frame = frame.loc[shared, shared]
+            frame, labelled = frame.loc[shared, shared], True
     if not 2 <= frame.shape[0] == frame.shape[1]:
         return False
     try:
         values = frame.where(frame.notna().to_numpy()).to_numpy(float, na_value=np.nan)
     except (TypeError, ValueError):
+        return False
+    if not (labelled or (values % 1 > 0).any()):  # A few counts can be symmetric by chance.
         return False
     diagonal = np.diag(values)
     diagonal = np.ones_like(diagonal) if np.isnan(diagonal).all() else diagonal
@@ -31,3 +35,12 @@ def looks_like_matrix(frame: pd.DataFrame) -> bool:
     # numpy.tril and numpy.triu leave zeros in the empty triangle.
     mirrored = not (abs(lower - upper) > _AGREEMENT).any() or not (lower.any() and upper.any())
     return bool(mirrored and np.isfinite(r).any() and not (abs(r) > 1 + _AGREEMENT).any())
+
+
+def refuse_matrix(frame: pd.DataFrame) -> None:
+    """Refuse a frame that is no raw data."""
+    if _looks_like_matrix(frame):
+        raise ValueError(
+            "data looks like a correlation or covariance matrix, not raw data; give its nobs, or "
+            "use from_corr in place of from_data."
+        )

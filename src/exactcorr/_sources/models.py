@@ -101,7 +101,7 @@ def _regression(
     terms = {name: columns for name, columns in terms.items() if varies[list(columns)].any()}
     predictors = sorted(column for columns in terms.values() for column in columns)
     if tested is not None:
-        chosen = select_terms(tested, terms, fit.model.exog_names or [])
+        chosen = select_terms(tested, terms, fits.column_names(fit))
         controls = sorted(set(predictors).difference(*chosen.values()))
     else:
         reduced = factor.span(controls)
@@ -127,7 +127,7 @@ def load_fits(named: dict[str, Any], tested: Any = None) -> tuple[Sample, list[R
     for name, fit in smaller:
         _require_same_rows(name, fit, largest_name, largest)
     factor = fits.factor_of(list(named.values()))
-    names = (*(t for fit in named.values() for t in column_terms(fit)), largest.model.endog_names)
+    names = (*(t for fit in named.values() for t in column_terms(fit)), fits.response_name(largest))
     sample = Sample(factor, names, fits.nobs_of(largest), fits.origin_of(largest))
 
     ends = accumulate((len(fit.params) for fit in named.values()), initial=0)

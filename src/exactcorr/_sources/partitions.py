@@ -9,9 +9,11 @@ from pandas.api import types
 
 from .._least_squares.factor import Piece, reduce_rows
 from .columns import Variables
+from .lookalike import refuse_matrix
 
 
 def _reduce(partition: pd.DataFrame, labels: list[Hashable]) -> tuple[Piece | None, int]:
+    refuse_matrix(partition)
     variables = Variables(partition, labels, ())
     matrix, names = variables.design(variables.complete(np.arange(len(partition))))
     return reduce_rows(matrix, variables.roundoff(names)) if len(matrix) else None, len(partition)

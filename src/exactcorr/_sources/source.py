@@ -14,7 +14,7 @@ from .._least_squares.factor import Factor
 from .._least_squares.pairs import Pairs, known_pairs, partial_pairs, plain_pairs
 from .columns import Variables
 from .frames import as_frame, is_partitioned
-from .lookalike import looks_like_matrix
+from .lookalike import refuse_matrix
 from .matrices import as_square, correlations, matrix_roundoff
 from .partitions import reduce_partitions
 from .roles import Roles, assign_roles, variables_in
@@ -22,7 +22,7 @@ from .sample import Origin, Sample
 from .semidefinite import require_semidefinite
 
 # The roles that categories cannot play.
-_NUMERIC = ("y", "variables")
+_NUMERIC = ("y", "variables", "pair", "other")
 
 
 class Source:
@@ -130,7 +130,7 @@ class _Matrix(Source):
 
     def _judged_nobs(self) -> float:
         require_scalars(nobs=self._nobs)
-        count = float(as_floats("nobs", self._nobs))
+        count = float(Study(r_model(), {"nobs": self._nobs})["nobs"])
         require_semidefinite(self._values, self.labels, self._roundoff)
         return int(count) if count.is_integer() else count
 
@@ -144,7 +144,6 @@ class _Matrix(Source):
         if np.ndim(self._nobs):
             # Correlations on different rows need not fit together, so they are not judged.
             return known_pairs(self._values, self._counts())
-        Study(r_model(), {"nobs": self._nobs})
         if self.roles["controls"]:
             return super().pairs(group, robust)
         return known_pairs(self._values, self._judged_nobs())
@@ -189,9 +188,5 @@ def load(
     if is_partitioned(data):
         return _Partitions(data, assign_roles(data.columns, roles, rest))
     frame = as_frame(data)
-    if looks_like_matrix(frame):
-        raise ValueError(
-            "data looks like a correlation or covariance matrix, not raw data; give its nobs, or "
-            "use from_corr in place of from_data."
-        )
+    refuse_matrix(frame)
     return _Rows(frame, assign_roles(frame.columns, roles, rest))

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._least_squares.factor import Columns
+from .fits import column_names
 from .roles import as_labels
 
 # What follows a factor's name in that of a column, such as [T.2].
@@ -20,7 +21,7 @@ def column_terms(fit: Any) -> list[Hashable]:
     """
     data = fit.model.data
     spec = getattr(data, "model_spec", None) or getattr(data, "design_info", None)
-    names = list(fit.model.exog_names or (f"x{c}" for c in range(len(fit.params))))
+    names = column_names(fit)
     if spec is None:
         return names
     patsy = hasattr(spec, "term_name_slices")
@@ -48,11 +49,11 @@ def _spelling(name: Hashable) -> tuple[str, ...]:
 
 
 def select_terms(
-    tested: Any, terms: dict[Hashable, Columns], column_names: list[Hashable]
+    tested: Any, terms: dict[Hashable, Columns], names: list[Hashable]
 ) -> dict[Hashable, Columns]:
     """Look up names among the terms, and then among their columns."""
     in_use = {c for columns in terms.values() for c in columns}
-    known: dict[Hashable, Columns] = {n: [c] for c, n in enumerate(column_names) if c in in_use}
+    known: dict[Hashable, Columns] = {n: [c] for c, n in enumerate(names) if c in in_use}
     known.update(terms)
     spelt = {_spelling(name): name for name in known}
     chosen: dict[Hashable, Columns] = {}
