@@ -100,7 +100,7 @@ def _crossing(
     rows, origin = _Unfinished(nobs), least - 1
     fails, passes, last_t, last_value = origin, MAX_NOBS + 1, 0.0, -depth
     count = 0
-    while True:  # Every round narrows the bracket, and the later ones halve it.
+    while True:  # Every round narrows the bracket, and the later ones bisect it.
         value = excess(nobs, *args)
         good = value >= -_SLACK
         fails, passes = where(good, fails, nobs), where(good, nobs, passes)
@@ -136,7 +136,8 @@ def _last_failure(excess: Excess, least: Floats, start: Floats, args: Sequence[F
     for _ in range(_LADDERS):
         origin = least[case] - 1
         ladder = np.round(origin + np.geomspace(low - origin, high - origin, rungs))
-        values = excess(ladder, *(a[case] for a in args))
+        # On this scale a power of nobs is straight, and does not look like a bend.
+        values = np.arcsinh(excess(ladder, *(a[case] for a in args)))
         np.fmax.at(found, case, np.fmax.reduce(np.where(values < -_SLACK, ladder, np.nan)))
         bend = np.pad(abs(np.diff(values, 2, axis=0)), ((1, 1), (0, 0)), mode="edge")
         reach = 2 * np.fmax(bend[:-1], bend[1:])
