@@ -17,7 +17,7 @@ def least_nnlf(dist, data, nobs, k):
 def test_fit_finds_the_best_whole_k(dist):
     data = dist.rvs(0.1, 60, 6, size=60, random_state=4)
     fitted = dist.fit(data, fnobs=60)
-    profile = {k: least_nnlf(dist, data, 60, k) for k in range(3, 11)}
+    profile = {k: least_nnlf(dist, data, 60, k) for k in range(2, 14)}
     assert fitted[2] == min(profile, key=profile.get)
     assert dist.nnlf(fitted, data) <= min(profile.values()) + 1e-9
 
