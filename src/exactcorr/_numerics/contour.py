@@ -29,7 +29,7 @@ from .arrays import Floats, against, any_of, clip, log_ratio, where
 from .scores import SERIES_ORDER, Tail
 
 #: Elements per call; measured, and set by the size of the processor's cache.
-BLOCK = 2048
+BLOCK = 4096
 
 _LEAN = np.pi / 8
 _SIN = float(np.sin(_LEAN))
@@ -45,7 +45,7 @@ _NEGLIGIBLE = -33.0
 _MAX_NODES = 2048
 # A pass over n unfinished sums takes _BALANCE / sqrt(n) nodes, which weighs the fixed
 # cost of a pass against that of needless nodes. The first takes at most _FIRST_NODES.
-_BALANCE, _FIRST_NODES = 180, 48
+_BALANCE, _FIRST_NODES = 250, 48
 # With fewer terms than this, NumPy's cost per call outweighs its cost per term.
 _FEW_TERMS = 400
 # Times (x, x / n), the ratios of successive terms of (1 - x / n)**-n.
@@ -117,8 +117,11 @@ def _sum(nodes: slice, order: int, path: np.ndarray) -> tuple[np.ndarray, Floats
     if u.size < _FEW_TERMS:
         terms = np.exp(modulus + 2j * half_phase) * weights / u
     else:  # One tangent is cheaper than a sine and a cosine.
-        turn = 1 + 1j * np.tan(half_phase)
-        terms = np.exp(modulus) * weights * turn / (turn.conj() * u)
+        size, tan, terms = np.exp(modulus), np.tan(half_phase), np.empty_like(u)
+        twice = 2 * size / (1 + tan * tan)
+        terms.real, terms.imag = twice - size, twice * tan
+        terms *= weights
+        terms /= u
     # Not dot products: BLAS would start threads, which crawl on a busy machine.
     if not order:
         return np.add.reduce(terms.imag, keepdims=True), after

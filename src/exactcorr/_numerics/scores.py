@@ -16,7 +16,7 @@ from .arrays import Floats, Mask, clip, where
 HALLEY_TOLERANCE = 1e-5
 #: The same for the secant method.
 SECANT_TOLERANCE = 1e-10
-#: Terms of the series that `series_step` solves; measured, as the fastest in bulk.
+#: Terms of the series that `series_step` solves; with fewer, more searches need a second sum.
 SERIES_ORDER = 12
 # The last terms that are kept, as a score. Those left out are hundreds of times less.
 _SERIES_TOLERANCE = 1e-12
