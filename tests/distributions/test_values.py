@@ -36,9 +36,9 @@ def test_shiehs_tables_1_and_3():
     assert_allclose(
         1e6 * (ec.sample_r.cdf(r, z.effect, z.nobs) - z.probability), z.error, atol=0.0051
     )
-    r2 = ec.RSquaredPower().critical_value(
-        f.nobs, f.probability, null=f.effect, k_predictors=3, alternative="smaller", method="lee"
-    )
+    design = {"null": f.effect, "k_predictors": 3, "alternative": "smaller", "method": "lee"}
+    with pytest.warns(ec.ExactCorrWarning):  # Critical values serve as quantiles here.
+        r2 = ec.RSquaredPower().critical_value(f.nobs, f.probability, **design)
     found = 1e6 * (ec.sample_r2.cdf(r2, f.effect, f.nobs, 3) - f.probability)
     assert_allclose(found, f.error, atol=0.0051)
 
