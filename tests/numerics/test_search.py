@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from exactcorr._numerics.arrays import blockwise, quiet
-from exactcorr._numerics.search import find_root, least_integer
+from exactcorr._numerics.search import find_root
 
 find_root = quiet(find_root)
 
@@ -43,13 +43,6 @@ def test_a_search_that_cannot_finish_raises():
     creeping.value = np.float64(-1)
     with pytest.raises(RuntimeError, match="did not converge"):
         find_root(creeping, np.float64(0), -9, 9, tolerance=0.0)
-
-
-@pytest.mark.parametrize("start", [3.0, 40.2, 1e12])
-def test_least_integer(start):
-    answers = np.array([-4, 3, 4, 41, 123456789012, 1e12, 2e12])
-    found = least_integer(lambda n, a: n >= a, np.full(7, start), 3.0, 1e12, (answers,))
-    assert_array_equal(found, [3, 3, 4, 41, 123456789012, 1e12, 1e12 + 1])
 
 
 def test_blockwise_bounds_the_size_of_a_call():

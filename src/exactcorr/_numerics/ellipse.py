@@ -25,15 +25,16 @@ from .search import find_root
 _BLOCK = 512
 _SIGNS = np.array([-1.0, 1.0])[:, None]
 # The first grid goes round the ellipse; each later one spans two steps of the one before.
-# The last step is 3e-7, which is the error at a kink as a share of the interval's width.
+# The last step is 3e-5, which leaves an error of 1e-10 of the width. Kinks are tried apart.
 _ROUND = np.arange(64)[:, None, None] * (2 * np.pi / 64)
 _ZOOM = np.linspace(-1, 1, 11)[1:-1, None, None]
-_STEPS = 2 * np.pi / 64 / 5.0 ** np.arange(8)
-# The search runs on polynomials through so many exact values, and only its result is
-# evaluated exactly, so their error enters squared. Where a polynomial's highest powers are
-# a greater share than its bound, the next is tried; the last is the curve itself. With these
-# bounds, limits erred by under 1e-5 of the interval's width, and by 1e-7 from nobs = 20 on.
-_LIKENESSES = ((7, 0.02), (13, 0.02), (0, np.inf))
+_STEPS = 2 * np.pi / 64 / 5.0 ** np.arange(5)
+# The search runs on polynomials through exact values, and only its result is evaluated
+# exactly, so their error enters squared. Every other node comes first. A polynomial is rough
+# if its highest powers are a greater share than _ROUGH; then it gets the other nodes, then
+# the next count, and at last the curve itself is searched. Limits so found erred by under
+# 1e-5 of the interval's width, and by under 1e-6 from nobs = 20 on.
+_COUNTS, _ROUGH = (9, 17, 0), 0.01
 # The normal tail underflows beyond this score.
 _MAX_SCORE = 39.0
 _TOLERANCE = 1e-9
@@ -53,30 +54,41 @@ def _chebyshev(count: int) -> tuple[np.ndarray, np.ndarray]:
     return nodes[:, None], np.linalg.inv(polynomial.polyvander(nodes, count - 1))
 
 
+def _polynomial(odds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the powers of asinh(odds), given at Chebyshev's nodes, and whether they are rough."""
+    values = np.arcsinh(odds)
+    powers = np.einsum("pn,ne->pe", _chebyshev(len(odds))[1], values - values[-1])
+    powers[0] += values[-1]
+    return powers, ~(abs(powers[-2:]).max(axis=0) <= _ROUGH * (values[0] - values[-1]))
+
+
 class _Curve:
     """The odds of a 1-D unknown against its score, and a cheap likeness out to `radius`."""
 
-    def __init__(self, unknown: Unknown, radius: np.ndarray, level: int) -> None:
-        (self._law, self._x), (count, bound) = unknown, _LIKENESSES[level]
-        # Beyond the score that an effect of 0 gives, a squared effect stays at its floor.
-        self._kink = self._law.score(self._x, 0 * radius) if self._law.floor == 0 else np.inf
-        self._radius, self._powers = radius, None
+    def __init__(self, unknown: Unknown, radius: np.ndarray, count: int) -> None:
+        (self._law, self._x), self._radius, self._powers = unknown, radius, None
+        #: Beyond the score that an effect of 0 gives, a squared effect stays at its floor.
+        self.kink = self._law.score(self._x, 0 * radius) if self._law.floor == 0 else np.inf
         self.rough, self._median = np.zeros(radius.shape, dtype=bool), np.nan * radius
-        if count and isinstance(self._law, Mixture | Pearson):  # The others have closed forms.
-            nodes, to_powers = _chebyshev(count)
-            top = np.clip(self._kink, -radius, radius)
-            half = (top + radius) / 2
-            odds = self.exact(top + half * (nodes - 1))
-            values = np.arcsinh(odds) - np.arcsinh(odds[-1])
-            self._powers = np.einsum("pn,ne->pe", to_powers, values)
-            self._powers[0] += np.arcsinh(odds[-1])
-            self._slope = np.where(half > 0, 1 / half, 0.0)
-            self._median = np.where(top == radius, odds[count // 2], np.nan)
-            self.rough = ~(abs(self._powers[-2:]).max(axis=0) <= bound * values[0])
+        if not (count and isinstance(self._law, Mixture | Pearson)):  # Others have closed forms.
+            return
+        top = np.clip(self.kink, -radius, radius)
+        scores = top + (top + radius) / 2 * (_chebyshev(count)[0] - 1)
+        odds = np.empty_like(scores)
+        odds[::2] = self.exact(scores[::2])
+        self._powers, self.rough = _polynomial(odds[::2])
+        if self.rough.any():
+            odds[1::2] = self.exact(np.where(self.rough, scores[1::2], np.nan))
+            powers, still = _polynomial(odds)
+            powers[:, ~self.rough] = 0
+            powers[: len(self._powers), ~self.rough] = self._powers[:, ~self.rough]
+            self._powers, self.rough = powers, self.rough & still
+        self._slope = np.where(top > -radius, 2 / (top + radius), 0.0)
+        self._median = np.where(top == radius, odds[count // 2], np.nan)
 
     def exact(self, score: np.ndarray) -> np.ndarray:
         """Return the odds, searching only for those above the floor."""
-        odds, sought = np.where(score >= self._kink, self._law.floor, np.nan), score < self._kink
+        odds, sought = np.where(score >= self.kink, self._law.floor, np.nan), score < self.kink
         if len(index := np.nonzero(sought)[-1]):
             law = type(self._law)(*(param[index] for param in self._law.params))
             odds[sought] = law.limit(self._x[index], score[sought])
@@ -87,8 +99,12 @@ class _Curve:
         if self._powers is None:
             return self.exact(score)
         u = np.minimum((score + self._radius) * self._slope - 1, 1.0)
-        values = np.sinh(polynomial.polyval(u, self._powers, tensor=False))
-        return np.where(score < self._kink, np.maximum(values, self._law.floor), self._law.floor)
+        values = self._powers[-1] * u
+        for power in self._powers[-2:0:-1]:  # Horner's rule in place, at half of polyval's cost.
+            values += power
+            values *= u
+        values = np.sinh(values + self._powers[0])
+        return np.maximum(values * (score < self.kink), self._law.floor)
 
     def median(self) -> np.ndarray:
         """Return the odds at a score of 0, which is often one of the nodes."""
@@ -125,7 +141,7 @@ class Ellipse:
 
     def _extremes(self, radius: np.ndarray, level: int = 0) -> np.ndarray:
         """Return the least and the greatest value, as two rows."""
-        one, two = _Curve(self.first, radius, level), _Curve(self.second, radius, level)
+        one, two = (_Curve(each, radius, _COUNTS[level]) for each in (self.first, self.second))
         c = self.c(one.median(), two.median()) if callable(self.c) else self.c
         along, across = radius * c, radius * np.sqrt(1 - c * c)
 
@@ -138,7 +154,14 @@ class Ellipse:
         for step in _STEPS:
             values = _SIGNS * at(best + step * _ZOOM, _Curve.likeness)
             best = best + step * _ZOOM.ravel()[values.argmax(axis=0)]
-        values = at(best, _Curve.exact)
+        kinks = [
+            turn + sign * np.arccos(np.fmax(np.fmin(curve.kink / radius, 1), -1))
+            for curve, turn in ((one, 0), (two, np.arccos(c)))
+            for sign in _SIGNS
+        ]
+        angles = np.array([best, *([kink, kink] for kink in kinks)])
+        pick = (_SIGNS * at(angles, _Curve.likeness)).argmax(axis=0)
+        values = at(np.take_along_axis(angles, pick[None], axis=0)[0], _Curve.exact)
         again = (one.rough | two.rough) & ~np.isnan(sum(self._numbers, radius))
         if again.any():
             part = self._with(*(number[again] for number in self._numbers))

@@ -1,4 +1,4 @@
-"""The root finder and the integer search that serve every caller."""
+"""The root finder that serves every caller."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,7 +12,7 @@ _RESOLUTION = 4 * np.finfo(float).eps
 _INF = np.float64(np.inf)
 
 
-class _Unfinished:
+class Unfinished:
     """Collects answers as they come, so that only unfinished elements are evaluated."""
 
     def __init__(self, like: Floats) -> None:
@@ -65,7 +65,7 @@ def find_root(
     The root; the nearer limit if it lies outside them; NaN where `func` is NaN.
     """
     x = clip(start, low, high)
-    rows = _Unfinished(x)
+    rows = Unfinished(x)
     left, right, last_x, last_value = -_INF, _INF, x, _INF
     for count in range(_MAX_STEPS):
         if probe is None:
@@ -102,31 +102,3 @@ def find_root(
         f"A root search did not converge in {_MAX_STEPS} steps. This is a defect in "
         "exactcorr; please report it with the call that raised it."
     )
-
-
-def least_integer(
-    holds: Callable[..., Mask],
-    start: Floats,
-    low: Floats,
-    high: float,
-    args: Sequence[Floats] = (),
-) -> Floats:
-    """Find the least whole n in [low, high] for which ``holds(n, *args)``.
-
-    Gallops away from `start` and then bisects, so a good start costs two evaluations.
-    Returns ``high + 1`` if there is no such n, and NaN where `start` is NaN.
-    """
-    n = clip(np.ceil(start), low, high)
-    rows = _Unfinished(n)
-    fails, passes = low - 1 + 0 * n, high + 1 + 0 * n
-    stride = 1.0
-    while True:  # Ends within 2 log2(high) rounds: the stride doubles, the gap halves.
-        good = holds(n, *args)
-        fails, passes = where(good, fails, n), where(good, n, passes)
-        middle = np.floor((fails + passes) / 2)
-        n = where(good, clip(n - stride, middle, n), clip(n + stride, n, middle))
-        state = rows.retire(~(passes - fails > 1), passes, (n, fails, passes, *args))
-        if state is None:
-            return rows.answers
-        n, fails, passes, *args = state
-        stride *= 2

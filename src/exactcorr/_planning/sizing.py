@@ -10,7 +10,7 @@ from .._numerics import MAX_NOBS
 from .._numerics.arrays import Floats, any_of, blockwise, clip, where
 from .._numerics.laws import SEARCH_BLOCK
 from .._numerics.scores import SECANT_TOLERANCE
-from .._numerics.search import _Unfinished, find_root
+from .._numerics.search import Unfinished, find_root
 
 Excess: TypeAlias = Callable[..., Floats]
 
@@ -97,7 +97,7 @@ def _crossing(
     and a guess that is right to within one costs two evaluations.
     """
     nobs = clip(np.ceil(np.fmax(guess, least)), least, MAX_NOBS) + 0 * least
-    rows, origin = _Unfinished(nobs), least - 1
+    rows, origin = Unfinished(nobs), least - 1
     fails, passes, last_t, last_value = origin, MAX_NOBS + 1, 0.0, -depth
     count = 0
     while True:  # Every round narrows the bracket, and the later ones bisect it.

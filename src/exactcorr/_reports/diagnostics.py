@@ -71,7 +71,7 @@ def heavy_tailed(regression: Regression, predictors_too: bool) -> list[Hashable]
     series += [(str(regression.names[c]), rows[:, c]) for c in measured]
 
     def heavy(x: np.ndarray) -> bool:
-        if stats.kurtosis(x) <= _EXCESS_KURTOSIS:
+        if np.mean(np.square(x * x)) - 3 <= _EXCESS_KURTOSIS:
             return False
         return bool(stats.kurtosistest(x, alternative="greater").pvalue < _LEVEL / len(series))
 
