@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from itertools import zip_longest
 
 from .cells import is_value
-from .source import MAX_LINES, MAX_WIDTH, TOO_MANY, Line
+from .source import MAX_LINES, MAX_WIDTH, Line, require_few
 
 _ARGUMENT = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"(?:\[[^\[\]]*+\])?"
@@ -55,9 +55,16 @@ def _plain_latex(cell: str) -> str:
     return _TOKEN.sub(_symbol, _LAYOUT.sub("", cell)).strip()
 
 
+def _without_comment(line: str) -> str:
+    """Cut a line at its %, unless that stands inside a whole row, where pandas may leave it."""
+    code = re.split(r"(?<!\\)%", line, maxsplit=1)[0]
+    return line if line.endswith("\\\\") and code.strip() and "\\\\" not in code else code
+
+
 def latex_lines(text: str) -> Iterator[Line]:
     """Yield the rows of LaTeX tables, and the text around them."""
-    text = re.sub(r"(?<!\\)%.*", "", text)
+    require_few(text.count("\n"), MAX_LINES)
+    text = "\n".join(map(_without_comment, text.split("\n")))
     text = _STACK.sub(lambda match: match[0].replace("\\\\", "<br>"), text)
     text = _CAPTION.sub(lambda match: rf"\\ {match[1] or ''} \\", text)
     text = re.sub(r"(?=\\begin\{(?:tabular|longtable|array|[bp]matrix))", r"\\\\", text)
@@ -96,8 +103,7 @@ class _Tables(HTMLParser):
         spans = (attributes.get(name) or "" for name in ("colspan", "rowspan"))
         across, down = (max(int(span[:4]), 1) if span.isdecimal() else 1 for span in spans)
         self._size += across * down
-        if self._size > MAX_WIDTH**2:
-            raise ValueError(TOO_MANY)
+        require_few(self._size, MAX_WIDTH**2)
         while self._taken.get(len(cells), 0) >= row:
             cells.append("")
         if down > 1:

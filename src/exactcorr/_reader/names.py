@@ -9,11 +9,18 @@ RELIABILITY = re.compile(
     r"(cronbach|mcdonald|coefficient)?s?(α|alpha|ω|omega)|(composite)?reliabilit(y|ies)"
 )
 MOMENT = re.compile(r"m|means?|mw|avg|average|sds?|st(an)?d(ard)?(dev(iations?)?)?|stdev")
+#: The statistics that can be negative.
+SIGNED = re.compile(r"m|means?|mw|avg|average|mdn|median|m(in|ax)(imum)?|sum|skew(ness)?|kurt(osis)?")
 _STATISTIC = re.compile(
-    rf"{MOMENT.pattern}|mdn|median|se|variance"
-    r"|(m|mean)sd|n|n?obs|observations|min(imum)?|max(imum)?|range|sum|skew(ness)?|kurt(osis)?"
+    rf"{MOMENT.pattern}|{SIGNED.pattern}|se|variance"
+    r"|(m|mean)sd|n|n?obs|observations|range"
     r"|cr|ave|vif|df|p(values?)?|sig(nifi[ck]an[cz]e?)?([12]tailed|2seitig|bilateral)?"
     r"|(lower|upper)?\d\dci(lower|upper)?|" + RELIABILITY.pattern
+)
+_WORD = r"(?:pearson|spearman|kendall|[ck]orr?[eé]la)\S{0,20}"
+#: How SPSS, JASP and jamovi end a row's label: "Pearson Correlation", "Spearman's rho".
+COEFFICIENT = re.compile(
+    rf"(?i)\b{_WORD}(?: (?:{_WORD}|coefficient|r|rho|tau\S*|b|de|nach)){{0,3}}$"
 )
 _CORNER = re.compile(
     r"(\w*variable|var|measure|scale|item|construct|factor|(row)?name|term|parameter)s?|no"
@@ -76,10 +83,6 @@ class Names:
         if (n := bare_number(heading)) is not None:
             return self.numbers.get(n)
         return self._exact.get(heading) or self._loose.get(key(heading))
-
-    def is_known(self, heading: str) -> bool:
-        """Tell whether a heading is a row's name, a number or a statistic."""
-        return bool(self.find(heading)) or bare_number(heading) is not None or is_statistic(heading)
 
     def phrases(self, words: list[str]) -> list[str]:
         """Join the words of a spaced header into the longest headings that are known."""

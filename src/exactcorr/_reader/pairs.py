@@ -5,13 +5,14 @@ import re
 from .cells import is_dash, is_value, value
 from .names import bare_number, is_statistic, key
 from .rows import Row
-from .source import MAX_VARIABLES, TOO_MANY
+from .source import require_few
 
 _COEFFICIENT = re.compile(
     r"(pearson|spearman|kendall|sample)?s?(r|rho|taub?|corr?(elation)?s?(coef\w*)?)|pearson"
     r"|spearman|kendall|coef(ficient)?|estimate|cov(ariance)?"
 )
-_PAIR_HEADINGS = re.compile(r"\b(?:x y|row col(?:umn)?|([a-z_]+ ?)1 \1[2])\b")
+# "x y", "Var1 Var2" and the like, which show that a single line is a pair.
+_PAIR_HEADINGS = re.compile(r"(?i)\b(?:x y|row col(?:umn)?|([a-z_]{1,12} ?)1 \1[2])\b")
 
 
 def _names(row: Row, by_gaps: bool) -> list[str]:
@@ -26,58 +27,48 @@ def _names(row: Row, by_gaps: bool) -> list[str]:
 
 def _column(header: list[str], rows: list[Row], spaced: bool, notes: list[str]) -> int:
     """Return the position of the correlations among the rows' cells."""
-    width, length = max(len(row.cells) for row in rows), max(len(row.line.cells) for row in rows)
-    headings = header[2:] if spaced else header[len(rows[0].parts) - (len(header) < length) :]
-    numeric = [
-        j for j in range(width) if any(value("".join(r.cells[j : j + 1])) is not None for r in rows)
-    ]
-    titles = {j: "".join(headings[j : j + 1]) for j in numeric}
-    found = [j for j in numeric if _COEFFICIENT.fullmatch(key(titles[j]))]
-    unknown = [j for j in numeric if not is_statistic(titles[j])]
+    longest = max(rows, key=lambda row: len(row.cells))
+    lacks_corner = len(header) < len(longest.line.cells)
+    headings = header[2 if spaced else len(longest.parts) - lacks_corner :]
+    numeric = {j for row in rows[:99] for j, c in enumerate(row.cells) if value(c) is not None}
+    titles = {j: "".join(headings[j : j + 1]) for j in sorted(numeric)}
+    found = [j for j in titles if _COEFFICIENT.fullmatch(key(titles[j]))]
+    unknown = [j for j in titles if not is_statistic(titles[j])]
     if not found and len(unknown) != 1:
-        raise ValueError(
-            f"{rows[0].line.place}: this is a list of pairs, but none of its columns is plainly "
-            "the correlation. Head that one 'r'."
-        )
-    notes += [f"Left out: column {titles[j]!r}, for {titles[found[0]]!r}." for j in found[1:]]
+        rows[0].refuse("no column of this list of pairs is plainly the correlation. Head it 'r'.")
+    notes += [f"Left out: the column {titles[j]!r}, after {titles[found[0]]!r}." for j in found[1:]]
     return (found or unknown)[0]
 
 
 def as_square(header: list[str], rows: list[Row], spaced: bool, notes: list[str]) -> list[Row]:
     """Return a row for each variable if the rows are pairs, and otherwise nothing."""
-    pairs: list[tuple[str, str, Row]] = []
     # Where names have spaces in them, only wider gaps can part them.
     by_gaps = spaced and any(len(_names(row, False)) > 2 for row in rows if row.is_solid)
+    pairs: list[tuple[str, str, Row]] = []
     for row in rows:
-        names, solid = _names(row, by_gaps), row.is_solid
-        if len(names) == 1 and pairs and solid:  # pandas prints a repeated first name once.
-            names = [pairs[-1][0], *names]
-        if len(names) > 1 and (
-            solid or (all(map(is_value, row.cells)) and (row.cells or not spaced))
-        ):
+        names = _names(row, by_gaps)
+        is_pair = row.is_solid or (all(map(is_value, row.cells)) and (row.cells or not spaced))
+        indented = row.line.text[:1].isspace() or not row.line.cells[0]
+        if len(names) == 1 and pairs and is_pair and row.cells and indented:
+            names = [pairs[-1][0], *names]  # pandas prints a repeated first name once.
+        if len(names) > 1 and is_pair:
             pairs.append((names[-2], names[-1], row))
-        elif solid:
+        elif row.is_solid:
             return []
-    known = {name for x, y, row in pairs if row.is_solid for name in (x, y)}
+    known = {name for *names, row in pairs if row.is_solid for name in names}
     pairs = [pair for pair in pairs if known & {*pair[:2]}]
-    firsts, seconds = ([pair[side] for pair in pairs] for side in (0, 1))
+    firsts, seconds = [x for x, _, _ in pairs], [y for _, y, _ in pairs]
     place = {name: i for i, name in enumerate(dict.fromkeys(firsts + seconds))}
-    distinct = {frozenset(pair[:2]) for pair in pairs if pair[0] != pair[1]}
+    distinct = {frozenset((x, y)) for x, y, _ in pairs if x != y}
     linked = set(firsts) & set(seconds) and 4 * len(distinct) > len(place) * (len(place) - 1)
-    if not (pairs and (linked or _PAIR_HEADINGS.search(" ".join(header[:6]).lower()))):
+    if not (pairs and (linked or _PAIR_HEADINGS.search(" ".join(header[:6])))):
         return []
-    if len(place) > MAX_VARIABLES:
-        raise ValueError(TOO_MANY)
-    at = _column(header, [row for *_, row in pairs], spaced, notes)
-    cells = [[""] * len(place) for _ in place]
-    lines = {}
+    require_few(len(place))
+    column = _column(header, [row for _, _, row in pairs], spaced, notes)
+    square = {name: Row(row.line, [name], []) for x, y, row in pairs[::-1] for name in (x, y)}
+    cells = {name: [""] * len(place) for name in place}
     for x, y, row in pairs:
-        i, j = place[x], place[y]
-        if cells[i][j]:
-            raise ValueError(
-                f"{row.line.place}: this repeats the pair {x!r} and {y!r}. Keep the pairs of one "
-                "group only."
-            )
-        cells[i][j] = "".join(row.cells[at : at + 1]) or "NaN"
-        lines[x], lines[y] = row.line, lines.get(y, row.line)
-    return [Row(lines[name], [name], cells[i]) for name, i in place.items()]
+        if cells[x][place[y]]:
+            row.refuse(f"this repeats the pair {x!r} and {y!r}. Keep the pairs of one group only.")
+        cells[x][place[y]] = row.at(column) or "NaN"
+    return [square[name].holding(cells[name]) for name in place]

@@ -16,10 +16,6 @@ MAX_VARIABLES = 1000
 MAX_WIDTH = 2 * MAX_VARIABLES
 #: Wrapped blocks and lists of pairs take many lines for each variable.
 MAX_LINES = 100_000
-TOO_MANY = (
-    f"The source has too many lines or cells: read_corr takes at most {MAX_VARIABLES} variables, "
-    f"in {MAX_LINES:,} lines. Pass raw data to from_data, or a larger matrix to from_corr."
-)
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -41,19 +37,28 @@ class Line(NamedTuple):
     text: str = ""
 
 
+def require_few(count: int, limit: int = MAX_WIDTH) -> None:
+    """Refuse more rows, columns, lines or cells than any matrix within the limits has."""
+    if count > limit:
+        raise ValueError(
+            f"The source has too many lines or cells: read_corr takes at most {MAX_VARIABLES} "
+            f"variables, in {MAX_LINES:,} lines. Pass raw data to from_data, or a larger matrix "
+            "to from_corr."
+        )
+
+
 def limited(lines: Iterable[Line]) -> list[Line]:
     """Return the lines that hold something, without their trailing blanks."""
     kept, total = [], 0
     for count, line in enumerate(lines):
         total += len(line.cells)
-        if count > MAX_LINES or total > 2 * MAX_WIDTH**2:
-            raise ValueError(TOO_MANY)
+        require_few(count, MAX_LINES)
+        require_few(total, 2 * MAX_WIDTH**2)
         if any(line.cells):
             while not line.cells[-1]:
                 line.cells.pop()
+            require_few(len(line.cells))
             kept.append(line)
-        if any(line.cells[MAX_WIDTH:]):
-            raise ValueError(TOO_MANY)
     return kept
 
 

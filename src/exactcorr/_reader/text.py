@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from .._sources.cells import DASHES
 from .cells import FRACTION, MARK, is_fraction, value
 from .markup import html_lines, latex_lines, plain_markdown, unstacked
-from .source import MAX_LINES, MAX_WIDTH, TOO_MANY, Line, limited
+from .source import MAX_LINES, MAX_WIDTH, Line, limited, require_few
 
 _REPLACEMENTS = {
     "\r\n": "\n",
@@ -96,8 +96,7 @@ def _array_rows(match: re.Match[str]) -> str:
 
 def _plain_lines(text: str) -> dict[int, str]:
     """Return the lines by their numbers, without prefixes, brackets and rules."""
-    if text.count("\n") > 2 * MAX_LINES:
-        raise ValueError(TOO_MANY)
+    require_few(text.count("\n"), MAX_LINES)
     if ("more " in text or "max.print" in text) and _SHORTENED.search(text):
         raise ValueError(HIDDEN)
     texts = _WRAPPED.sub(r"\1 \2", text).split("\n")
@@ -120,8 +119,7 @@ def with_signs_attached(lines: list[Line], notes: list[str]) -> list[Line]:
 def _cut(texts: dict[int, str], delimiter: str | None) -> Iterator[Line]:
     for n, text in texts.items():
         # Counted first, so that one endless line is not split into millions of cells.
-        if len(text.rstrip(delimiter).split(delimiter, 3 * MAX_WIDTH)) > 3 * MAX_WIDTH:
-            raise ValueError(TOO_MANY)
+        require_few(text.rstrip(delimiter).count(delimiter or "."), 3 * MAX_WIDTH)
         yield Line(f"Line {n}", _split(text, delimiter), text)
 
 
