@@ -3,6 +3,7 @@
 import tempfile
 import time
 import tracemalloc
+import warnings
 from pathlib import Path
 
 import speed  # noqa: F401  Before NumPy, since it limits the threads.
@@ -14,6 +15,7 @@ import pandas as pd
 import exactcorr as ec
 
 SIZE, TARGET = 1000, 10
+warnings.simplefilter("ignore", pd.errors.DtypeWarning)
 
 
 def forms():
@@ -42,13 +44,15 @@ def seconds(func, *args, **options):
 
 
 if __name__ == "__main__":
-    print(f"{'':30}{'file':>8}{'read_corr':>11}{'read_csv':>10}{'ratio':>7}{'target':>8}{'peak':>9}")
+    print(
+        f"{'':30}{'file':>8}{'read_corr':>11}{'read_csv':>10}{'ratio':>7}{'target':>8}{'peak':>9}"
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "matrix.txt"
         for name, text, sep in forms():
             path.write_text(text)
             ours = seconds(ec.read_corr, path)
-            theirs = seconds(pd.read_csv, path, sep=sep, index_col=0, low_memory=False)
+            theirs = seconds(pd.read_csv, path, sep=sep, index_col=0)
             tracemalloc.start()
             ec.read_corr(path)
             peak = tracemalloc.get_traced_memory()[1] / 1e6

@@ -10,6 +10,7 @@ from .._sources.cells import DASHES, MARKS, is_placeholder, number
 
 MARK = re.compile(rf"[{MARKS}]+|n\.?s\.?|[a-h]")
 FRACTION = re.compile(r"[.,]\d|\d[eE][-+−]?\d")
+_PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+")
 _BRACKETS = r"[(\[][^()\[\]]*[)\]]"
 # Bold type, a fraction, footnote marks, and a p-value or an interval in brackets.
 _DECORATED = re.compile(
@@ -27,6 +28,8 @@ def value(cell: str) -> float | None:
     """Return the number in a cell, past its marks; None if there is none."""
     if len(cell) > _LONGEST_VALUE:
         return None
+    if _PLAIN.fullmatch(cell):
+        return float(cell)
     decorated = _DECORATED.fullmatch(cell)
     return number(decorated[1] if decorated else cell)
 
@@ -36,7 +39,9 @@ def values(cells: list[str]) -> np.ndarray:
     # Plain numbers, which `float` reads alike, skip the slower patterns.
     if not "".join(cells).encode(errors="replace").translate(None, b"0123456789.+-eE"):
         with suppress(ValueError):
-            return np.array([float(cell) if cell else np.nan for cell in cells])
+            return np.fromiter(
+                map(float, cells if all(cells) else [c or "nan" for c in cells]), float
+            )
     return np.array(list(map(value, cells)), dtype=float)
 
 

@@ -115,7 +115,10 @@ def _spread(table: Table, anchors: dict[int, int]) -> tuple[list[Row], list[int]
             lead, width = found or 0, longest + (not lengths[steps[-1]])
         cuts = [lead] * len(rows)
     else:  # Both triangles may have nothing between them.
-        own, width = anchors or dict(zip(steps, span or range(len(steps)), strict=False)), len(headings or steps)
+        own, width = (
+            anchors or dict(zip(steps, span or range(len(steps)), strict=False)),
+            len(headings or steps),
+        )
         closed = not slope and longest == width - 1 and _shift(rows, own) is None
         cuts = [own.get(i, length) if closed else length for i, length in enumerate(lengths)]
     rows = [

@@ -41,7 +41,11 @@ def _numbers_columns(row: Row, names: Names) -> bool:
     # "N 1" and "Age 0 1" are rows, and "Study 1" is a title.
     cornered = corner > 0 or not row.line.cells[0] or row.line.text[:1].isspace()
     if len(numbers) == 1:
-        plain = all(i in found or is_statistic(c) or is_corner(c) for i, c in enumerate(cells) if i >= corner)
+        plain = all(
+            i in found or is_statistic(c) or is_corner(c)
+            for i, c in enumerate(cells)
+            if i >= corner
+        )
         due = known > 0 or numbers == [2] or (numbers == [1] and len(cells) > 2)
         return plain and cornered and due
     if numbers == [0, 1] and not cornered and 0 not in found:

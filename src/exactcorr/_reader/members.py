@@ -31,6 +31,8 @@ def cells_of(grid: Grid, members: list[Member]) -> list[list[str]]:
     columns = [member.column for member in members]
     padding = [""] * (max(columns) + 2)
     rows = (padding if m.row < 0 else grid.rows[m.row].cells + padding for m in members)
+    if columns == list(range(max(columns[0], 0), columns[-1] + 1)):  # As usual, and far quicker.
+        return [cells[columns[0] : columns[-1] + 1] for cells in rows]
     return [[cells[j] for j in columns] for cells in rows]
 
 

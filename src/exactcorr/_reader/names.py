@@ -10,7 +10,9 @@ RELIABILITY = re.compile(
 )
 MOMENT = re.compile(r"m|means?|mw|avg|average|sds?|st(an)?d(ard)?(dev(iations?)?)?|stdev")
 #: The statistics that can be negative.
-SIGNED = re.compile(r"m|means?|mw|avg|average|mdn|median|m(in|ax)(imum)?|sum|skew(ness)?|kurt(osis)?")
+SIGNED = re.compile(
+    r"m|means?|mw|avg|average|mdn|median|m(in|ax)(imum)?|sum|skew(ness)?|kurt(osis)?"
+)
 _STATISTIC = re.compile(
     rf"{MOMENT.pattern}|{SIGNED.pattern}|se|variance"
     r"|(m|mean)sd|n|n?obs|observations|range"

@@ -17,8 +17,8 @@ _PROSE = re.compile(
 )
 # The first gap of two spaces that follows a letter.
 _FIRST_GAP = re.compile(r"[\W\d]*+\S++(?: \S++)*+( {2,}+)\S")
-# So many cells tell where a line's values start, and whether it has any.
-_SAMPLE = 40
+# So many cells tell whether a line has values, and so many where they start.
+_SAMPLE, _OPENING = 12, 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +81,8 @@ class Row:
 
 
 def _name_length(cells: list[str], spaced: bool, numbers_are_names: bool) -> int:
-    is_text = [not is_value_like(cell) for cell in cells]
+    is_text = [not is_value_like(cell) for cell in cells[: _OPENING if spaced else _SAMPLE]]
+    cells = cells[: len(is_text)]
     first, second, *_ = *cells, ""
     is_text[0] = first == "NA" or not (is_value(first) or re.fullmatch(r"< ?0?[.,]\d+", first))
     if bare_number(first) is not None and second:
@@ -102,11 +103,15 @@ def _name_length(cells: list[str], spaced: bool, numbers_are_names: bool) -> int
 def divide(lines: list[Line], spaced: bool) -> list[Row]:
     """Divide each line as it would be divided if it stood alone."""
     openings = [x.cells[:2] for x in lines if any(map(FRACTION.search, filter(None, x.cells)))]
-    firsts = (bare_number(cells[0]) for cells in openings if is_value_like(cells[-1]) and cells[-1] != "NA")
+    firsts = (
+        bare_number(cells[0])
+        for cells in openings
+        if is_value_like(cells[-1]) and cells[-1] != "NA"
+    )
     numbers = [n for n in firsts if n is not None]
     # No column of correlations is made of whole numbers that rise.
     named = 2 * len(numbers) > len(openings) and (max(numbers) > 1 or numbers == [0, 1])
-    starts = (_name_length(line.cells[:_SAMPLE], spaced, named) for line in lines)
+    starts = (_name_length(line.cells, spaced, named) for line in lines)
     return [Row(x, x.cells[:n], x.cells[n:]) for x, n in zip(lines, starts, strict=True)]
 
 

@@ -1,6 +1,7 @@
 """Judging the numbers of a matrix that has been found."""
 
 import re
+from itertools import compress
 from typing import NoReturn
 
 import numpy as np
@@ -34,7 +35,7 @@ class Square:
         for i, (cells, numbers) in enumerate(zip(self._cells, self._values, strict=True)):
             if is_bracketed(cells[i]):
                 cells[i], numbers[i] = "1", 1
-            others = {cells[j] for j in np.flatnonzero(~np.isfinite(numbers)).tolist()}
+            others = set(compress(cells, (~np.isfinite(numbers)).tolist()))
             if bad := [cells.index(cell) for cell in others if not is_empty(cell)]:
                 self._refuse(i, min(bad), "which is not a plain number. Correct it.")
             if has_diagonal and not cells[i] and 1 in numbers:

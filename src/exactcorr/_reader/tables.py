@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from .cells import is_fraction, is_value, opens_as_fraction
+from .cells import is_fraction, is_value, opens_as_fraction, value
 from .headers import (
     MAX_GAP,
     delimited_headings,
@@ -145,6 +145,8 @@ def _table(
 
 def find_tables(lines: list[Line], spaced: bool, notes: list[str]) -> list[Table]:
     """Return every table of numbers among the lines."""
+    # Raw data, whose many lines open with numbers, are refused before the slower steps.
+    require_few(sum(None not in map(value, line.cells[:3]) for line in lines), 5 * MAX_WIDTH)
     blocks = list(_blocks(divide(lines, spaced), spaced))
     require_few(len(blocks))
     if not blocks[0][1]:

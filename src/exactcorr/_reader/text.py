@@ -28,9 +28,12 @@ _INTERVAL = re.compile(
     rf"[(\[] ?[{DASHES}]?[\d.,]{{1,20}}[,;] {{0,3}}[{DASHES}]?[\d.,]{{1,20}}[)\]]"
 )
 _WORD = re.compile(rf'"([^"]*)"(?!\S)|(\w*+[=<>≤≥] ?[-−]?\.?\d\S*|{_INTERVAL.pattern}(?!\S)|\S+)')
+_NO_NUMBER = re.compile(r" [^-−–—0-9. ]|, ")
+# The bar between Stata's names and its values.
+_MARGIN = re.compile(r"\|(?<!\S\|)(?!\S)")
 _DETACHED = re.compile(rf"(?<!\S)([{DASHES}]) (?=\d*[.,]\d)")
 # How much of the text decides the delimiter.
-_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 400
+_SAMPLE_LINES, _SAMPLE_WIDTH = 60, 200
 HIDDEN = (
     "The printout hides some rows or columns, as with '...'. Print all of it, as pandas' "
     "to_string() does, or save it as CSV."
@@ -39,16 +42,19 @@ HIDDEN = (
 
 def words(text: str) -> list[str]:
     """Split on spaces, keeping quoted names whole, and marks and intervals with their number."""
-    text = re.sub(r"\|(?<!\S\|)(?!\S)|\\$", " ", text)  # Stata's margin, and pandas' wrapping.
-    if not re.search(r"[^-\d.\s]", text[_SAMPLE_WIDTH:]) and len(text) > _SAMPLE_WIDTH:
-        head, _, rest = text[:_SAMPLE_WIDTH].rpartition(" ")
-        return words(head) + (rest + text[_SAMPLE_WIDTH:]).split()
+    text = _MARGIN.sub(" ", text).removesuffix("\\")  # pandas ends a wrapped header so.
+    if (cut := text.find(" ", _SAMPLE_WIDTH)) > 0 and not _NO_NUMBER.search(text, cut - 2):
+        return _words(text[:cut]) + text[cut:].split()  # The rest of a long row needs no care.
+    return _words(text)
+
+
+def _words(text: str) -> list[str]:
     cells: list[str] = []
     for quoted, plain in _WORD.findall(text):
-        follows = MARK.fullmatch(plain) or _INTERVAL.fullmatch(plain)
-        if follows and cells and is_fraction(cells[-1]):
+        follows = cells and (MARK.fullmatch(plain) or _INTERVAL.fullmatch(plain))
+        if follows and is_fraction(cells[-1]):
             cells[-1] += f" {plain}"
-        elif not (follows and cells and plain[0] in "*†" and value(cells[-1]) is not None):
+        elif not (follows and plain[0] in "*†" and value(cells[-1]) is not None):
             cells.append(quoted or plain)
     return cells
 
@@ -60,7 +66,8 @@ def _split(text: str, delimiter: str | None) -> list[str]:
         cells = [cell.strip() for cell in re.split(r"\|(?<!\\\|)", text.strip().removeprefix("|"))]
         return list(map(plain_markdown, cells)) if re.search(r"[*_`\\<&]", text) else cells
     if '"' not in text:
-        return list(map(str.strip, text.split(delimiter)))
+        cells = text.split(delimiter)
+        return list(map(str.strip, cells)) if " " in text or not text.isprintable() else cells
     try:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
@@ -70,8 +77,11 @@ def _split(text: str, delimiter: str | None) -> list[str]:
 
 def _delimiter(texts: list[str]) -> str | None:
     """Return the delimiter that isolates the most numbers; None stands for spaces."""
-    sample = [text[:_SAMPLE_WIDTH] for text in texts if FRACTION.search(text)] or texts
-    sample = [text[:_SAMPLE_WIDTH] for text in sample[:_SAMPLE_LINES]]
+    numeric = [text for text in texts if FRACTION.search(text)] or texts
+    sample = [
+        re.sub("  +", "  ", text[: 10 * _SAMPLE_WIDTH])[:_SAMPLE_WIDTH]
+        for text in numeric[:_SAMPLE_LINES]
+    ]
 
     def numbers(lines: list[str], delimiter: str | None) -> list[str]:
         return [c for line in lines for c in _split(line, delimiter) if value(c) is not None]
@@ -99,7 +109,7 @@ def _plain_lines(text: str) -> dict[int, str]:
     require_few(text.count("\n"), MAX_LINES)
     if ("more " in text or "max.print" in text) and _SHORTENED.search(text):
         raise ValueError(HIDDEN)
-    texts = _WRAPPED.sub(r"\1 \2", text).split("\n")
+    texts = (_WRAPPED.sub(r"\1 \2", text) if '"' in text else text).split("\n")
     prefixed = [bool(_PREFIX.match(line)) for line in texts if FRACTION.search(line)]
     if 2 * sum(prefixed) > len(prefixed) and sum(bool(_PREFIX.match(t)) for t in texts) > 1:
         texts = [line[m.end() :] if (m := _PREFIX.match(line)) else line for line in texts]
@@ -119,14 +129,15 @@ def with_signs_attached(lines: list[Line], notes: list[str]) -> list[Line]:
 def _cut(texts: dict[int, str], delimiter: str | None) -> Iterator[Line]:
     for n, text in texts.items():
         # Counted first, so that one endless line is not split into millions of cells.
-        require_few(text.rstrip(delimiter).count(delimiter or "."), 3 * MAX_WIDTH)
-        yield Line(f"Line {n}", _split(text, delimiter), text)
+        trimmed = text.rstrip(delimiter)
+        require_few(trimmed.count(delimiter or "."), 3 * MAX_WIDTH)
+        yield Line(f"Line {n}", _split(trimmed, delimiter), text)
 
 
 def split_lines(text: str) -> tuple[list[Line], bool]:
     """Return the lines of cells in any text, and whether only spaces part their cells."""
     for old, new in _REPLACEMENTS.items():
-        text = text.replace(old, new)
+        text = text.replace(old, new) if old[0] in text else text
     if "<" in text and re.search(r"(?i)<t[dh][\s>]", text) and re.search(r"(?i)<tr[\s>]", text):
         return limited(unstacked(html_lines(text))), False
     if "&" in text and re.search(r"(?m)\\\\\s*(?:$|\\\w)|\\begin\{", text):
