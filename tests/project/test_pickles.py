@@ -55,3 +55,35 @@ def test_functions_classes_and_planners(stored):
         assert thing is attrgetter(name)(ec)
     assert all(type(p) is getattr(ec, type(p).__name__) for p in stored["planners"])
     assert isinstance(stored["warning"], ec.ExactCorrWarning)
+
+
+def test_new_pickles_name_only_public_classes(data):
+    result = ec.from_data(data.set_index("g"), "y", controls="c")
+    things = [result, result.summary(), result.conf_int(), result.test(), result.change()]
+    for thing in *things, ec.RSquaredPower():
+        dump = pickle.dumps(thing)
+        assert b"exactcorr._" not in dump
+        assert b"pandas" not in dump
+        assert type(pickle.loads(dump)) is getattr(ec, type(thing).__name__)
+    again = pickle.loads(pickle.dumps(result))
+    assert str(again.summary()) == str(pickle.loads(pickle.dumps(things[1]))) == str(things[1])
+    assert again.change(method="robust") == result.change(method="robust")
+
+
+def test_a_later_format_is_refused(data):
+    result = ec.from_data(data, "y")
+    for thing in result, result.summary():
+        with pytest.raises(ValueError, match=r"format 3.*Upgrade"):
+            object.__new__(type(thing)).__setstate__({**thing.__getstate__(), "version": 3})
+
+
+def test_pickles_of_version_0_1_open():
+    stored = pickle.loads((DATA / "stored-0.1.pickle").read_bytes())
+    assert stored["interval"].low == pytest.approx(0.174, abs=5e-4)
+    assert stored["test"].pvalue == pytest.approx(0.147, abs=5e-4)
+    assert stored["distribution"]().sf(0.499, 0.3, 37, 4) == pytest.approx(0.147, abs=5e-4)
+    assert stored["power"].sample_size(0.8, null=0.7, k_predictors=4) == 118
+    result = stored["results"]
+    assert result.conf_int() == pytest.approx((0.667658, 0.880253), abs=5e-7)
+    assert list(result.terms(method="robust").index) == ["poverty", "hs_grad", "single", "urban"]
+    assert "murder" in str(result.summary())

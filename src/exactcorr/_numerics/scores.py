@@ -5,17 +5,23 @@ holds both tails to full relative precision, never underflows, and is nearly lin
 whatever is being searched for.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from .arrays import Floats, clip, where
+from .arrays import Floats, Mask, clip, where
 
 #: With Halley's cubic convergence, the step from this score error leaves about 1e-14.
 HALLEY_TOLERANCE = 3e-5
 #: The same for the secant method.
 SECANT_TOLERANCE = 1e-10
+#: Terms of the series that `series_step` solves; measured, as the fastest in bulk.
+SERIES_ORDER = 12
+# The last terms that are kept, as a score. Those left out are hundreds of times less.
+_SERIES_TOLERANCE = 1e-12
+_RECENTRE = special.comb(np.arange(1, SERIES_ORDER + 1), np.arange(4)[:, None])
 
 _SQRT_HALF = 0.5**0.5
 _SQRT_HALF_PI = (np.pi / 2) ** 0.5
@@ -29,6 +35,8 @@ class Tail(NamedTuple):
     area: Floats
     first: Floats
     second: Floats
+    #: The terms of the cdf's change after a step of h, as a function of ``expm1(h)``.
+    terms: Callable[[Floats], np.ndarray] | None = None
 
 
 def tail_score(side: Floats, log_unit: Floats, area: Floats) -> Floats:
@@ -36,18 +44,39 @@ def tail_score(side: Floats, log_unit: Floats, area: Floats) -> Floats:
     return -side * special.ndtri_exp(log_unit + np.log(area))
 
 
-def score_derivatives(tail: Tail) -> tuple[Floats, Floats, Floats]:
-    """Return the score, its slope, and its second derivative over its slope."""
-    side, log_unit, area, first, second = tail
-    score = tail_score(side, log_unit, area)
-    mills_ratio = _SQRT_HALF_PI * special.erfcx(side * score * _SQRT_HALF)
-    slope = first / area * mills_ratio
-    return score, slope, second / first + score * slope
-
-
-def halley(value: Floats, slope: Floats, bend: Floats) -> tuple[Floats, Floats]:
-    """Return `value` and the slope that turns a Newton step into Halley's."""
+def halley(tail: Tail, score: Floats) -> tuple[Floats, Floats]:
+    """Return the tail's score less `score`, and the slope that gives Halley's step."""
+    side, log_unit, area, first, second, _ = tail
+    at = tail_score(side, log_unit, area)
+    mills_ratio = _SQRT_HALF_PI * special.erfcx(side * at * _SQRT_HALF)
+    value, slope = at - score, first / area * mills_ratio
+    bend = second / first + at * slope
     return value, slope * clip(1 - 0.5 * value * bend / slope, 0.5, 2.0)
+
+
+def series_step(tail: Tail, score: Floats) -> tuple[Floats, Floats, Mask]:
+    """Improve on `halley` by solving the tail's whole series.
+
+    Also tell whether the step lands on `score`, to full precision. Where the series
+    does not reach that far, the step is Halley's.
+    """
+    value, slope = halley(tail, score)
+    side, log_unit, area, _, _, expand = tail
+    wanted = side * (area - np.exp(special.log_ndtr(-side * score) - log_unit))
+    change = np.expm1(-value / slope)
+    terms = expand(change)
+    # The series again, now in the relative error of `change`; and then its inverse.
+    sums = _RECENTRE.dot(terms)
+    first = sums[1]
+    error, second, third = (wanted - sums[0]) / first, sums[2] / first, sums[3] / first
+    cube, miss = error * error * error, abs(value)
+    error = error * (1 - second * error) + (2 * second * second - third) * cube
+    # Two terms, since one alone may vanish by chance.
+    doubt = (abs(terms[-1]) + abs(terms[-2])) / abs(first) + abs(cube)
+    # Further off, even a series that ends would lose digits to cancellation.
+    lands = (doubt * miss < _SERIES_TOLERANCE) & (miss * (1 + abs(score)) < 1)
+    secant = -value / np.log1p(change * (1 + error))
+    return value, where(lands & (miss > HALLEY_TOLERANCE), secant, slope), lands
 
 
 def score_between(low: Floats, high: Floats) -> Floats:

@@ -1,0 +1,184 @@
+"""Approximate limits for a function of two unknowns, from the limits of each.
+
+Every normal score gives an unknown one value: that under which its statistic has the
+score. At the truth the two scores are standard normal, and nearly bivariate normal with
+a correlation c. The limits at a critical score Z are the least and the greatest value of
+the function on the ellipse::
+
+    z1 = Z cos(t),  z2 = Z cos(t - arccos(c))
+
+They do not depend on the scale on which the unknowns are written. The ellipse is searched
+by ever finer grids, because a floor at 0 gives the function kinks and second peaks.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from .arrays import Floats, blockwise, quiet
+from .laws import Law, Mixture, Pearson
+from .search import find_root
+
+_BLOCK = 512
+_SIGNS = np.array([-1.0, 1.0])[:, None]
+# The first grid goes round the ellipse; each later one spans two steps of the one before.
+# The last step is 3e-7, which is the error at a kink as a share of the interval's width.
+_ROUND = np.arange(64)[:, None, None] * (2 * np.pi / 64)
+_ZOOM = np.linspace(-1, 1, 11)[1:-1, None, None]
+_STEPS = 2 * np.pi / 64 / 5.0 ** np.arange(8)
+# The search runs on polynomials through so many exact values, and only its result is
+# evaluated exactly, so their error enters squared. Where a polynomial's highest powers are
+# a greater share than its bound, the next is tried; the last is the curve itself. With these
+# bounds, limits erred by under 1e-5 of the interval's width, and by 1e-7 from nobs = 20 on.
+_LIKENESSES = ((7, 0.02), (13, 0.02), (0, np.inf))
+# The normal tail underflows beyond this score.
+_MAX_SCORE = 39.0
+_TOLERANCE = 1e-9
+
+
+class Unknown(NamedTuple):
+    """An effect, known through the odds `x` of a statistic and that statistic's law."""
+
+    law: Law
+    x: Floats
+
+
+@cache
+def _chebyshev(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return a column of nodes on [-1, 1], and the matrix from values there to a polynomial."""
+    nodes = np.sin(np.pi * (np.arange(count) / (count - 1) - 0.5))
+    return nodes[:, None], np.linalg.inv(polynomial.polyvander(nodes, count - 1))
+
+
+class _Curve:
+    """The odds of a 1-D unknown against its score, and a cheap likeness out to `radius`."""
+
+    def __init__(self, unknown: Unknown, radius: np.ndarray, level: int) -> None:
+        (self._law, self._x), (count, bound) = unknown, _LIKENESSES[level]
+        # Beyond the score that an effect of 0 gives, a squared effect stays at its floor.
+        self._kink = self._law.score(self._x, 0 * radius) if self._law.floor == 0 else np.inf
+        self._radius, self._powers = radius, None
+        self.rough, self._median = np.zeros(radius.shape, dtype=bool), np.nan * radius
+        if count and isinstance(self._law, Mixture | Pearson):  # The others have closed forms.
+            nodes, to_powers = _chebyshev(count)
+            top = np.clip(self._kink, -radius, radius)
+            half = (top + radius) / 2
+            odds = self.exact(top + half * (nodes - 1))
+            values = np.arcsinh(odds) - np.arcsinh(odds[-1])
+            self._powers = np.einsum("pn,ne->pe", to_powers, values)
+            self._powers[0] += np.arcsinh(odds[-1])
+            self._slope = np.where(half > 0, 1 / half, 0.0)
+            self._median = np.where(top == radius, odds[count // 2], np.nan)
+            self.rough = ~(abs(self._powers[-2:]).max(axis=0) <= bound * values[0])
+
+    def exact(self, score: np.ndarray) -> np.ndarray:
+        """Return the odds, searching only for those above the floor."""
+        odds, sought = np.where(score >= self._kink, self._law.floor, np.nan), score < self._kink
+        if len(index := np.nonzero(sought)[-1]):
+            law = type(self._law)(*(param[index] for param in self._law.params))
+            odds[sought] = law.limit(self._x[index], score[sought])
+        return odds
+
+    def likeness(self, score: np.ndarray) -> np.ndarray:
+        """Return the odds roughly."""
+        if self._powers is None:
+            return self.exact(score)
+        u = np.minimum((score + self._radius) * self._slope - 1, 1.0)
+        values = np.sinh(polynomial.polyval(u, self._powers, tensor=False))
+        return np.where(score < self._kink, np.maximum(values, self._law.floor), self._law.floor)
+
+    def median(self) -> np.ndarray:
+        """Return the odds at a score of 0, which is often one of the nodes."""
+        return np.fmax(self._median, self.exact(np.where(np.isnan(self._median), 0.0, np.nan)))
+
+
+class Ellipse:
+    """The function ``combine(odds of first, odds of second, *args)`` of two unknowns.
+
+    `c` is the correlation of their scores, or a function that gives it from their odds at
+    a score of 0. All numbers broadcast.
+    """
+
+    def __init__(
+        self, combine: Callable[..., Floats], first: Unknown, second: Unknown, c: Floats, *args: Any
+    ) -> None:
+        self.combine, self.first, self.second, self.c, self.args = combine, first, second, c, args
+
+    @property
+    def _numbers(self) -> list[Floats]:
+        """All the numbers, in the order in which `_with` takes them."""
+        (one, x), (two, y) = self.first, self.second
+        return [x, *one.params, y, *two.params, *([] if callable(self.c) else [self.c]), *self.args]
+
+    def _with(self, *numbers: Floats) -> "Ellipse":
+        """Return the same function of other numbers, such as some of these."""
+        rest = map(np.atleast_1d, numbers)
+        unknowns = []
+        for law, _ in self.first, self.second:
+            x = next(rest)
+            unknowns.append(Unknown(type(law)(*(next(rest) for _ in law.params)), x))
+        c = self.c if callable(self.c) else next(rest)
+        return Ellipse(self.combine, unknowns[0], unknowns[1], c, *rest)
+
+    def _extremes(self, radius: np.ndarray, level: int = 0) -> np.ndarray:
+        """Return the least and the greatest value, as two rows."""
+        one, two = _Curve(self.first, radius, level), _Curve(self.second, radius, level)
+        c = self.c(one.median(), two.median()) if callable(self.c) else self.c
+        along, across = radius * c, radius * np.sqrt(1 - c * c)
+
+        def at(t: np.ndarray, odds: Callable[[_Curve, np.ndarray], np.ndarray]) -> np.ndarray:
+            cos, sin = np.cos(t), np.sin(t)
+            pair = odds(one, radius * cos), odds(two, along * cos + across * sin)
+            return self.combine(*pair, *self.args)
+
+        best = _ROUND.ravel()[(_SIGNS * at(_ROUND, _Curve.likeness)).argmax(axis=0)]
+        for step in _STEPS:
+            values = _SIGNS * at(best + step * _ZOOM, _Curve.likeness)
+            best = best + step * _ZOOM.ravel()[values.argmax(axis=0)]
+        values = at(best, _Curve.exact)
+        again = (one.rough | two.rough) & ~np.isnan(sum(self._numbers, radius))
+        if again.any():
+            part = self._with(*(number[again] for number in self._numbers))
+            values[:, again] = part._extremes(radius[again], level + 1)
+        return values
+
+    def _apply(self, func: Callable[..., Any], argument: Floats) -> Any:
+        """Call ``func(ellipse, argument)`` on 1-D blocks; it returns a row per result."""
+
+        def block(argument: Floats, *numbers: Floats) -> tuple[Floats, ...]:
+            rows = func(self._with(*numbers), np.atleast_1d(argument))
+            return tuple(rows if np.ndim(argument) else rows[:, 0])
+
+        return blockwise(block, argument, *self._numbers, size=_BLOCK)
+
+    @quiet
+    def limits(self, cut: Floats) -> tuple[Floats, Floats]:
+        """Return the lower and the upper limit at a critical score; swapped if it is negative."""
+        least, greatest = self._apply(Ellipse._extremes, abs(cut))
+        return np.where(cut < 0, greatest, least)[()], np.where(cut < 0, least, greatest)[()]
+
+    def _score(self, null: np.ndarray) -> np.ndarray:
+        medians = (law.limit(x, 0 * null) for law, x in (self.first, self.second))
+        centre = self.combine(*medians, *self.args)
+        unit = np.ptp(self._extremes(2 + 0 * null), axis=0) / 4
+        side = np.sign(centre - null)
+
+        def excess(radius: Floats, null: Floats, side: Floats, unit: Floats, *rest: Any) -> Floats:
+            least, greatest = self._with(*rest)._extremes(radius)
+            past = np.where(side > 0, null - least, greatest - null) / unit
+            # Between two floors a limit can rest at the null. Its first arrival counts.
+            return np.where((past == 0) & (null == 0), 1.0, past)
+
+        unit = np.where(unit == 0, abs(centre - null), unit)
+        start = np.where(side == 0, np.nan, abs(centre - null) / unit)
+        args = null, side, unit, *self._numbers
+        radius = find_root(excess, start, 0.0, _MAX_SCORE, args, tolerance=_TOLERANCE, probe=0.1)
+        return np.where(side == 0, 0.0, side * radius)[None]
+
+    @quiet
+    def score(self, null: Floats) -> Floats:
+        """Return the critical score at which the lower limit is `null`."""
+        return self._apply(Ellipse._score, null)[0]
