@@ -18,7 +18,7 @@ _DECORATED = re.compile(
     rf"(?:[\s,]?(?:[{MARKS}_+#¹²³⁴]|n\.?s\.?|\^\w*|[a-h](?![a-z]{{2}})))*+\s*(?:{_BRACKETS}\**)?"
 )
 # A fraction, however mistyped, or a bound on one: it is to be refused, not put in a name.
-_FRACTION_LIKE = re.compile(r"(?:[<>] ?|.?)[\d.,]*?[.,]\d.*|\?+")
+_FRACTION_LIKE = re.compile(r"(?:[<>] ?|.?)[\d.,]*?[.,]\d.*|\?+|-?Inf")
 _UNDEFINED = re.compile(r"\.\^?[a-hᵃᵇᶜᵈ]|null|None|#DIV/0!")
 _LONGEST_VALUE = 80
 

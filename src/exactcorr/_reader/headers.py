@@ -3,13 +3,13 @@
 import re
 from itertools import pairwise, takewhile
 
-from .cells import is_fraction, is_unit, is_value, is_value_like
+from .cells import is_empty, is_fraction, is_unit, is_value, is_value_like
 from .names import COEFFICIENT, Names, bare_number, is_corner, is_statistic, resembles
 from .rows import Row
 from .source import MAX_WIDTH
 
-#: The most lines between a header and the first row of numbers.
-MAX_GAP = 12
+# The most lines of text between a header and the first row of numbers.
+_MAX_GAP = 12
 # The types that a tibble and polars print under their headings.
 _TYPE = re.compile(r"<\w+>|f32|f64|str")
 
@@ -36,16 +36,12 @@ def _numbers_columns(row: Row, names: Names) -> bool:
     found = {i: n for i, cell in enumerate(cells) if (n := bare_number(cell)) is not None}
     if not found or max(found) - min(found) >= len(found):
         return False
-    numbers, corner = list(found.values()), _corner_length(cells)
+    numbers, corner = list(found.values()), _corner_length(cells[: min(found)])
     known = len(names.numbers.keys() & numbers)
     # "N 1" and "Age 0 1" are rows, and "Study 1" is a title.
     cornered = corner > 0 or not row.line.cells[0] or row.line.text[:1].isspace()
     if len(numbers) == 1:
-        plain = all(
-            i in found or is_statistic(c) or is_corner(c)
-            for i, c in enumerate(cells)
-            if i >= corner
-        )
+        plain = sum(not (is_statistic(cell) or is_corner(cell)) for cell in cells[corner:]) == 1
         due = known > 0 or numbers == [2] or (numbers == [1] and len(cells) > 2)
         return plain and cornered and due
     if numbers == [0, 1] and not cornered and 0 not in found:
@@ -62,10 +58,8 @@ def rows_named(row: Row, names: Names, spaced: bool) -> int:
         return 2
     cells = names.phrases(row.line.cells) if spaced else row.line.cells
     # A row ends in its diagonal, or has numbers that name nothing.
-    numbers = [c for c in row.sample if row.is_solid and is_value(c)] + [
-        *filter(is_unit, cells[-1:])
-    ]
-    if not all(map(names.find, numbers)):
+    numbers = filter(is_value_like, cells[1:]) if row.is_solid else filter(is_unit, cells[-1:])
+    if not all(names.find(cell) for cell in numbers if cell):
         return 0
     return len({names.find(cell) for cell in cells if bare_number(cell) is None} - {None})
 
@@ -79,6 +73,9 @@ def opens_table(row: Row, names: Names, spaced: bool) -> bool:
 def _merit(row: Row, below: list[Row], spaced: bool) -> int:
     """Return 3 for a line that is surely a header, 2 or 1 for one that may be, and else 0."""
     cells = list(filter(None, row.line.cells))
+    solid = [other for other in below if other.is_solid] or below
+    if not spaced and row.is_like(solid[0]):
+        return 0
     named = rows_named(row, possible_names(below, spaced), spaced)
     if named > 1 or (sum(map(is_statistic, cells)) > 2 and not row.is_prose):
         return 3
@@ -90,7 +87,6 @@ def _merit(row: Row, below: list[Row], spaced: bool) -> int:
     if named or is_value(cells[-1]):
         return 2 * named
     # Headings that name no row: one for each column, and between spaces unlike a title.
-    solid = [other for other in below if other.is_solid]
     set_off = row.line.text[:1].isspace() or is_corner(cells[0]) or not solid[0].label
     unlike_title = not spaced or set_off or any(resembles(cells[0], r.label) for r in below)
     return unlike_title and len(cells) >= max(len(other.sample) for other in solid)
@@ -98,8 +94,10 @@ def _merit(row: Row, below: list[Row], spaced: bool) -> int:
 
 def find_header(gap: list[Row], body: list[Row], spaced: bool) -> int | None:
     """Return the place of the likeliest header above a body, and of two alike the nearer."""
-    places = range(len(gap))[-MAX_GAP:]
-    merits = [(_merit(gap[at], gap[at + 1 :] + body[:MAX_WIDTH], spaced), at) for at in places]
+    # A block of a wrapped triangle may open with many rows that hold nothing.
+    hollow = (all(map(is_empty, row.sample)) and (row.sample or row.number) for row in gap)
+    places = [at for at, is_row in enumerate(hollow) if not is_row or len(gap) - at < 3][-_MAX_GAP:]
+    merits = [(_merit(gap[at], (gap[at + 1 :] + body)[:MAX_WIDTH], spaced), at) for at in places]
     merit, at = max(merits, default=(0, 0))
     return at if merit else None
 

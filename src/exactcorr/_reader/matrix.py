@@ -28,7 +28,8 @@ _MAX_NOTES = 12
 def _is_known(table: Table) -> bool:
     """Tell whether a table is titled as one of p-values or counts, or headed by statistics."""
     titled = any(_P_OR_N.match(" ".join(row.line.cells)) for row in table.above[-3:])
-    return titled or 3 * sum(map(is_statistic, table.headings)) > 2 * len(table.headings)
+    others = [heading for heading in table.headings if not is_statistic(heading)]
+    return titled or (3 * len(others) < len(table.headings) and "1" not in others)
 
 
 def _choose(tables: list[Table], packed: bool, notes: list[str]) -> Grid:
@@ -143,7 +144,10 @@ def read_corr(
     else:
         text = decode(content, encoding, notes) if isinstance(content, bytes) else content
         lines, spaced = split_lines(text)
-    matrix, more = _read(lines, spaced, kind)
+    try:
+        matrix, more = _read(lines, spaced, kind)
+    except ValueError as error:  # A code page that was guessed may be the cause.
+        raise ValueError(" ".join([str(error), *notes])) from None
     if notes := list(dict.fromkeys(notes + more)):
         rest = [f"And {len(notes) - _MAX_NOTES} more."] * (len(notes) > _MAX_NOTES)
         warn(" ".join(notes[:_MAX_NOTES] + rest))

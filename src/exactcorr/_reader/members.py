@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 import numpy as np
 
-from .cells import is_unit, values
+from .cells import is_empty, is_unit, values
 from .grid import Grid
 from .names import MOMENT, RELIABILITY, SIGNED, Names, is_statistic, key, numbered, resembles
 from .source import MAX_VARIABLES
@@ -51,7 +52,7 @@ def _can_join(grid: Grid, core: list[Member], cells: list[str]) -> bool:
     """Tell whether data that gave the core could have given these correlations with it."""
     known = np.nan_to_num([values(row) for row in cells_of(grid, core)]).clip(-1, 1)
     matrix = np.pad(np.where(known == 0, known.T, known), (0, 1))
-    matrix[-1, :-1] = values(cells)
+    matrix[-1, :-1] = np.nan_to_num(values(cells))
     np.fill_diagonal(matrix, 1)
     before, after = (np.linalg.eigvalsh(part)[0] for part in (matrix[:-1, :-1], matrix))
     return bool(after > -_ROUNDING or before < -_ROUNDING)
@@ -72,10 +73,20 @@ def _candidates(grid: Grid, lone: list[Member], labels: list[str], ends: set[int
     return [m for m in possible if _is_tested(grid, m)] or at_end[:1]
 
 
+def _is_staircase(grid: Grid, down: Member, across: Member) -> bool:
+    """Tell whether a lone row and a lone column are the ends of a triangle with no diagonal."""
+    first = min(grid.own)
+    is_lower = down.row > first and across.column < grid.own[first] and grid.rows[first].number != 1
+    cells = (grid.rows[i].at(j) for i in [*grid.own][:2] for j in [*grid.own.values()][:2])
+    filled = [cell for cell in cells if not is_empty(cell) or is_unit(cell)]
+    return (is_lower or down.row < first) and len(filled) == (len(grid.own) > 1)
+
+
 def _admits(grid: Grid, core: list[Member], lone: Member, stair: bool, notes: list[str]) -> bool:
     """Tell whether a candidate is a variable; `stair` if the other end has one as well."""
     cells, name = _crossing(grid, lone), lone.label
-    if _is_tested(grid, lone) or None not in (numbered(name)[0], numbered(core[0].label)[0]):
+    peer = grid.heading(core[0].column) if lone.row < 0 else core[0].label
+    if _is_tested(grid, lone) or None not in (numbered(name)[0], numbered(peer)[0]):
         return True
     possible = _can_join(grid, core, cells)
     guess = f"{name!r} has no {'row' if lone.row < 0 else 'column'}, but was read as a variable."
@@ -107,9 +118,7 @@ def _with_ends(grid: Grid, core: list[Member], notes: list[str]) -> list[Member]
     headings = list(map(grid.heading, columns))
     down = _candidates(grid, lone_rows, [m.label for m in core], {min(rows) - 1, max(rows) + 1})
     across = _candidates(grid, lone_columns, headings, {min(columns) - 1, max(columns) + 1})
-    # A triangle with no diagonal at all names each of its end variables once.
-    own = [grid.rows[i].at(j) for i, j in grid.own.items()]
-    stair = bool(down and across) and not any(map(is_unit, own))
+    stair = bool(down and across) and _is_staircase(grid, down[0], across[0])
     stair = stair and all(_admits(grid, core, m, True, []) for m in down + across)
     admitted = [m for m in down + across if _admits(grid, core, m, stair, notes)]
     members = sorted(core + [m for m in admitted if m.row >= 0], key=lambda m: m.row)
@@ -128,7 +137,8 @@ def _check_headings(grid: Grid, notes: list[str]) -> None:
     for heading, row in others if len(others) < len(pairs) else ():
         if resembles(heading, row.label):
             continue
-        if len(others) == 1:
+        is_misprint = SequenceMatcher(None, heading[:80], row.label[:80]).ratio() > 0.5
+        if len(others) == 1 and not is_misprint:
             row.refuse(
                 f"column {heading!r} names no row, and stands where {row.label!r} is due. Give "
                 "rows and columns the same names."
@@ -203,9 +213,7 @@ def names_of(grid: Grid, members: list[Member], notes: list[str]) -> list[str]:
     labels = [member.label for member in members]
     if not any(labels):
         headings = [grid.heading(member.column) for member in members]
-        if all(headings) and len(set(headings)) == len(headings) == len(
-            [*filter(None, grid.headings)]
-        ):
+        if headings == list(dict.fromkeys(filter(None, grid.headings))):
             return headings
         notes += [f"Left out: the headings {grid.headings}, which do not fit."] * any(headings)
         return [str(n + 1) for n in range(len(members))]

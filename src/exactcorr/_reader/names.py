@@ -1,6 +1,7 @@
 """Names: their numbers, the words that break ties, and which heading names which row."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
@@ -16,7 +17,7 @@ SIGNED = re.compile(
 _STATISTIC = re.compile(
     rf"{MOMENT.pattern}|{SIGNED.pattern}|se|variance"
     r"|(m|mean)sd|n|n?obs|observations|range"
-    r"|cr|ave|vif|df|p(values?)?|sig(nifi[ck]an[cz]e?)?([12]tailed|2seitig|bilateral)?"
+    r"|cr|ave|vif|df|p(values?)?|sig(nifi[ck]an[cz]e?)?((1|2|one|two)tailed|2seitig|bilateral)?"
     r"|(lower|upper)?\d\dci(lower|upper)?|" + RELIABILITY.pattern
 )
 _WORD = r"(?:pearson|spearman|kendall|[ck]orr?[eé]la)\S{0,20}"
@@ -45,7 +46,7 @@ def bare_number(cell: str) -> int | None:
 
 def key(text: str) -> str:
     """Return text without its case and punctuation."""
-    return re.sub(r"[\W_]+", "", text.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFC", text).casefold())
 
 
 def is_statistic(text: str) -> bool:
@@ -93,7 +94,8 @@ class Names:
             for end in range(min(at + self._words, len(words)), at, -1):
                 phrase = " ".join(words[at:end])
                 # "M SD" is two columns, although "M (SD)" in one cell is a statistic too.
-                if self.find(phrase) or (is_statistic(phrase) and key(phrase)[-2:] != "sd"):
+                known = self.find(phrase) or (is_statistic(phrase) and key(phrase)[-2:] != "sd")
+                if phrase in self._exact or (known and key(words[end - 1])):
                     break
             found.append(phrase)
             at = end

@@ -11,6 +11,8 @@ _COEFFICIENT = re.compile(
     r"(pearson|spearman|kendall|sample)?s?(r|rho|taub?|corr?(elation)?s?(coef\w*)?)|pearson"
     r"|spearman|kendall|coef(ficient)?|estimate|cov(ariance)?"
 )
+# What pingouin puts between the names and the numbers.
+_METHOD = re.compile(r"(?i)pearson|spearman|kendall|two-sided|greater|less")
 # "x y", "Var1 Var2" and the like, which show that a single line is a pair.
 _PAIR_HEADINGS = re.compile(r"(?i)\b(?:x y|row col(?:umn)?|([a-z_]{1,12} ?)1 \1[2])\b")
 
@@ -19,10 +21,16 @@ def _names(row: Row, by_gaps: bool) -> list[str]:
     """Return a row's names, without its number and without JASP's dash between them."""
     parts = row.parts
     if by_gaps and parts:
-        end = row.line.text.find(parts[-1], len(row.label) - len(parts[-1])) + len(parts[-1])
-        parts = re.split(r"\s{2,}", row.line.text[:end].strip())
+        rest = len(row.line.text.split()) - len(row.label.split())
+        parts = re.split(r"\s{2,}", row.line.text.rsplit(None, rest)[0].strip())
     parts = [part for part in parts if part and not is_dash(part)]
-    return parts[len(parts) > 2 and bare_number(parts[0]) is not None :]
+    parts = parts[len(parts) > 1 and bare_number(parts[0]) is not None :]
+    return parts[:2] + [part for part in parts[2:] if not _METHOD.fullmatch(part)]
+
+
+def _is_pair(row: Row, spaced: bool) -> bool:
+    """Tell whether a line has values, or in a delimited file blanks, where a pair has them."""
+    return row.is_solid or (all(map(is_value, row.cells)) and bool(row.cells or not spaced))
 
 
 def _column(header: list[str], rows: list[Row], spaced: bool, notes: list[str]) -> int:
@@ -42,12 +50,14 @@ def _column(header: list[str], rows: list[Row], spaced: bool, notes: list[str]) 
 
 def as_square(header: list[str], rows: list[Row], spaced: bool, notes: list[str]) -> list[Row]:
     """Return a row for each variable if the rows are pairs, and otherwise nothing."""
+    width = len(header) - 2 if header else min(len(row.cells) for row in rows if row.is_solid)
+    if spaced:  # A row with a cell too many has a name such as "Time 1" or "NA".
+        rows = [r.with_number() if r.cells[width:] and r.at(0).isalnum() else r for r in rows]
     # Where names have spaces in them, only wider gaps can part them.
-    by_gaps = spaced and any(len(_names(row, False)) > 2 for row in rows if row.is_solid)
+    by_gaps = spaced and any(len(_names(row, False)) > 2 for row in rows if _is_pair(row, spaced))
     pairs: list[tuple[str, str, Row]] = []
     for row in rows:
-        names = _names(row, by_gaps)
-        is_pair = row.is_solid or (all(map(is_value, row.cells)) and (row.cells or not spaced))
+        names, is_pair = _names(row, by_gaps), _is_pair(row, spaced)
         indented = row.line.text[:1].isspace() or not row.line.cells[0]
         if len(names) == 1 and pairs and is_pair and row.cells and indented:
             names = [pairs[-1][0], *names]  # pandas prints a repeated first name once.
@@ -56,12 +66,13 @@ def as_square(header: list[str], rows: list[Row], spaced: bool, notes: list[str]
         elif row.is_solid:
             return []
     known = {name for *names, row in pairs if row.is_solid for name in names}
+    known |= {name for *names, _ in pairs if known & {*names} for name in names}
     pairs = [pair for pair in pairs if known & {*pair[:2]}]
     firsts, seconds = [x for x, _, _ in pairs], [y for _, y, _ in pairs]
     place = {name: i for i, name in enumerate(dict.fromkeys(firsts + seconds))}
     distinct = {frozenset((x, y)) for x, y, _ in pairs if x != y}
     linked = set(firsts) & set(seconds) and 4 * len(distinct) > len(place) * (len(place) - 1)
-    if not (pairs and (linked or _PAIR_HEADINGS.search(" ".join(header[:6])))):
+    if not (linked or (len(distinct) == 1 and _PAIR_HEADINGS.search(" ".join(header[:6])))):
         return []
     require_few(len(place))
     column = _column(header, [row for _, _, row in pairs], spaced, notes)
@@ -70,5 +81,7 @@ def as_square(header: list[str], rows: list[Row], spaced: bool, notes: list[str]
     for x, y, row in pairs:
         if cells[x][place[y]]:
             row.refuse(f"this repeats the pair {x!r} and {y!r}. Keep the pairs of one group only.")
+        if spaced and row.is_solid and len(row.cells) != len(pairs[0][2].cells):
+            row.refuse("the pairs differ in their number of cells. Save them as CSV.")
         cells[x][place[y]] = row.at(column) or "NaN"
     return [square[name].holding(cells[name]) for name in place]

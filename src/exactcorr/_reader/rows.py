@@ -13,7 +13,7 @@ from .names import COEFFICIENT, Names, bare_number, is_statistic, numbered
 from .source import Line
 
 _PROSE = re.compile(
-    r"(?i)(notes?|sources?)[.:](?!\d)|tab(le|elle|\.)\s*\w?\d|correlations |[*†‡]|[.>] [a-z]"
+    r"(?i)(notes?|sources?)[.:](?!\d)|tab(le|elle|\.)\s*\w?\d|correlation(s |s?:)|[*†‡]|[.>] [a-z]"
 )
 # The first gap of two spaces that follows a letter.
 _FIRST_GAP = re.compile(r"[\W\d]*+\S++(?: \S++)*+( {2,}+)\S")
@@ -59,6 +59,11 @@ class Row:
         mostly = 2 * sum(map(is_value_like, self.sample)) >= len(self.sample)
         return enough and mostly and not self.is_prose
 
+    def is_like(self, other: "Row") -> bool:
+        """Tell whether a line with hardly a number has another's shape, as pairs of names do."""
+        same = len(self.parts) == len(other.parts) > 1
+        return same and not self.is_solid and all(map(is_value, self.cells))
+
     def at(self, j: int) -> str:
         """Return a cell, which is blank beyond either end."""
         return self.cells[j] if 0 <= j < len(self.cells) else ""
@@ -69,7 +74,7 @@ class Row:
 
     def with_number(self) -> "Row":
         """Return the row with its first cell in its name, as the 2 of "Wave 2"."""
-        return Row(self.line, [f"{self.label} {self.cells[0]}"], self.cells[1:])
+        return Row(self.line, self.parts + self.cells[:1], self.cells[1:])
 
     def refuse(self, problem: str) -> NoReturn:
         """Raise an error that names the line."""

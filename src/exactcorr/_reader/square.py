@@ -73,8 +73,8 @@ class Square:
             self._refuse(
                 odd[0],
                 odd[0],
-                "on the diagonal, where a correlation is 1. Pass kind='correlation' if the diagonal "
-                "holds reliabilities or the like, or kind='covariance' if it holds variances.",
+                "on the diagonal, where a correlation is 1. Pass kind='correlation' if it holds "
+                "reliabilities or the like, or kind='covariance' if it holds variances.",
             )
         if kind is None and whole and np.isnan(diagonal).all():
             i, j = np.argwhere(abs(self._values) > 1)[0]

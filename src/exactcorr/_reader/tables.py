@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from .cells import is_fraction, is_value, opens_as_fraction, value
 from .headers import (
-    MAX_GAP,
     delimited_headings,
     find_header,
     opens_table,
@@ -15,7 +14,7 @@ from .headers import (
     rows_named,
     spaced_headings,
 )
-from .names import Names, is_statistic
+from .names import COEFFICIENT, Names, is_statistic
 from .pairs import as_square
 from .rows import Row, divide, in_columns, with_whole_names, without_sub_rows
 from .source import MAX_WIDTH, Line, require_few
@@ -37,11 +36,11 @@ class Table(NamedTuple):
 
 def _blocks(rows: list[Row], spaced: bool) -> Iterator[tuple[list[Row], list[Row]]]:
     """Yield each run of rows with the text before it, and at last the text after them all."""
-    names = possible_names([row for row in rows if row.is_solid][: 5 * MAX_WIDTH], spaced)
+    names = possible_names([row for row in rows if row.sample][: 5 * MAX_WIDTH], spaced)
     before: list[Row] = []
     body: list[Row] = []
     gap: list[Row] = []
-    seen = set()
+    seen: set[str] = set()
     for row in rows:
         whole = not any(map(is_fraction, row.sample))
         if not row.is_solid or (whole and opens_table(row, names, spaced)):
@@ -49,22 +48,23 @@ def _blocks(rows: list[Row], spaced: bool) -> Iterator[tuple[list[Row], list[Row
             continue
         name = row.label if spaced else next(filter(None, row.parts), "")
         name += row.at(0) if spaced and re.fullmatch(r"[2-9]|\d\d", row.at(0)) else ""
-        restarts = gap and name and name in seen and not is_statistic(name)
-        if body and (restarts or any(opens_table(x, names, spaced) for x in gap[-MAX_GAP:])):
+        text = [x for x in gap[-MAX_WIDTH:] if not (x.is_like(row) and (x.cells or not spaced))]
+        restarts = text and name in seen and not (is_statistic(name) or COEFFICIENT.match(name))
+        if body and (restarts or any(opens_table(x, names, spaced) for x in text)):
             yield before, body
             body, seen = [], set()
         if not body:
             before, gap = gap, []
         body += [*gap, row]
         gap = []
-        seen.add(name)
+        seen |= {name} - {""}
     yield before, body
     yield gap, []
 
 
 def _account_for_text(row: Row, notes: list[str]) -> None:
     """Note a line that is no row, if it holds fractions that no sentence explains."""
-    loose = [word for cell in row.line.cells[1:] for word in words(cell) if opens_as_fraction(word)]
+    loose = [word for cell in row.line.cells for word in words(cell) if opens_as_fraction(word)]
     if len(loose) > 1 and not row.is_prose and not is_statistic(row.label):
         notes.append(f"Left out: {row}, where numbers stand among text.")
 
@@ -74,7 +74,9 @@ def _without_text(
 ) -> list[Row]:
     """Leave out titles, sections and notes, but keep a variable that has little to show."""
     headed = set(map(Names(row.label for row in rows).find, headings))
-    solid = [i for i, row in enumerate(rows) if row.is_solid] or [0]
+    solid = [i for i, row in enumerate(rows) if row.is_solid]
+    if not solid:
+        return []
     last = max((i for i in solid if not is_statistic(rows[i].label)), default=0)
     numbers = {rows[i].number for i in solid} - {None}
     by_position = headed == {None}
@@ -89,12 +91,20 @@ def _without_text(
         return solid[0] < i < solid[-1] and len(row.sample) + by_position > 1
 
     kept: list[Row] = []
+    seen: set[str] = set()
     for i, row in enumerate(rows):
-        inside = solid[0] < i <= solid[-1] + bool(numbers)
+        if row.label in seen and not row.is_solid:
+            continue  # The last block of a wrapped triangle may hold no number.
+        inside = bool(kept) and i <= solid[-1] + bool(numbers)
         if row.is_solid or row.label in headed or is_variable(i, row):
             kept.append(row)
-            headed.discard(row.label)
-        elif not (spaced and inside and re.fullmatch(r"[^\W\d][\w ()/-]*", row.line.text.strip())):
+            seen |= {row.label} - {""}
+        elif not (
+            spaced
+            and inside
+            and not row.cells
+            and re.fullmatch(r"[^\W\d][\w ()/-]*", row.line.text.strip())
+        ):
             _account_for_text(row, notes)
         elif row.label[:1].islower():
             kept[-1] = Row(kept[-1].line, [kept[-1].label, row.label], kept[-1].cells)
@@ -123,10 +133,9 @@ def _table(
 ) -> Table:
     cells = header.line.cells if header else []
     solid = [row for row in rows if row.is_solid]
-    if any(
-        all(dots in r.cells for r in solid) for dots in ("...", "…") if dots in cells or not header
-    ):
-        raise ValueError(HIDDEN)
+    for dots in "...", "…":
+        if (dots in cells or not header) and all(dots in row.cells for row in solid):
+            raise ValueError(HIDDEN)
     rows = rows if spaced else in_columns(rows)
     is_wide = header and rows_named(header, possible_names(solid[:MAX_WIDTH], spaced), spaced) > 1
     if not is_wide and (square := as_square(cells, rows, spaced, notes)):
@@ -135,10 +144,10 @@ def _table(
     rows = without_sub_rows(with_whole_names(rows, cells) if spaced else rows, cells, spaced, notes)
     require_few(len(rows))
     headings = []
-    if header:
-        headings = (
-            spaced_headings(header, rows) if spaced else delimited_headings(header, rows, start)
-        )
+    if header and spaced:
+        headings = spaced_headings(header, rows)
+    elif header:
+        headings = delimited_headings(header, rows, start)
     table = Table(headings, _without_text(rows, headings, spaced, notes), above)
     return _without_spacers(table) if headings and not spaced else table
 
@@ -171,8 +180,11 @@ def unwrapped(tables: list[Table], packed: bool) -> list[Table]:
     joined = tables[:1]
     for table in tables[1:]:
         last = joined[-1]
-        old, new = ([h for h in t.headings if h and not is_statistic(h)] for t in (last, table))
         rows, more = ({row.number or row.label: row for row in t.rows} for t in (last, table))
+        old, new = (
+            [h for h in t.headings if h and (h in more or not is_statistic(h))]
+            for t in (last, table)
+        )
         distinct = len(rows) + len(more) == len(last.rows) + len(table.rows)
         has_room = old and new and old[0] != new[0] and len(old + new) <= len(rows | more)
         if not (distinct and has_room and rows.keys() & more.keys()):

@@ -43,6 +43,7 @@ HIDDEN = (
 def words(text: str) -> list[str]:
     """Split on spaces, keeping quoted names whole, and marks and intervals with their number."""
     text = _MARGIN.sub(" ", text).removesuffix("\\")  # pandas ends a wrapped header so.
+    text = re.sub(r"(e[-+]) (?<=\de[-+] )(?=\d)", r"\g<1>0", text)  # A tibble pads its exponents.
     if (cut := text.find(" ", _SAMPLE_WIDTH)) > 0 and not _NO_NUMBER.search(text, cut - 2):
         return _words(text[:cut]) + text[cut:].split()  # The rest of a long row needs no care.
     return _words(text)
@@ -67,7 +68,11 @@ def _split(text: str, delimiter: str | None) -> list[str]:
         return list(map(plain_markdown, cells)) if re.search(r"[*_`\\<&]", text) else cells
     if '"' not in text:
         cells = text.split(delimiter)
-        return list(map(str.strip, cells)) if " " in text or not text.isprintable() else cells
+        return (
+            list(map(str.strip, cells))
+            if " " in text or (delimiter != "\t" and "\t" in text)
+            else cells
+        )
     try:
         cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
@@ -138,6 +143,7 @@ def split_lines(text: str) -> tuple[list[Line], bool]:
     """Return the lines of cells in any text, and whether only spaces part their cells."""
     for old, new in _REPLACEMENTS.items():
         text = text.replace(old, new) if old[0] in text else text
+    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # A terminal's colours.
     if "<" in text and re.search(r"(?i)<t[dh][\s>]", text) and re.search(r"(?i)<tr[\s>]", text):
         return limited(unstacked(html_lines(text))), False
     if "&" in text and re.search(r"(?m)\\\\\s*(?:$|\\\w)|\\begin\{", text):

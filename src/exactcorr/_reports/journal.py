@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from .._inference.arguments import as_floats
-from .._sources.columns import Variables, as_frame, assign_roles
+from .._sources.columns import Variables
+from .._sources.frames import as_frame
+from .._sources.roles import assign_roles
 from .corr_table import RESULT_COLUMNS
 
 _DIAGONAL, _UNDEFINED = "—", "NA"
@@ -36,11 +38,12 @@ def _levels(stars: Any) -> list[float]:
 
 
 def _group_columns(table: pd.DataFrame) -> list[Hashable]:
-    """Return the columns of `by`: those before the results, but for any `reset_index` added."""
+    """Return the columns of `by`: as recorded, or else those that stand before the results."""
+    recorded = [label for label in table if str(label) in table.attrs.get("by", ())]
     before = table.columns[: table.columns.get_loc("x")]
     by = [label for label in before if label not in RESULT_COLUMNS]
     proper = [label for label in by if label not in ("index", "level_0", "Unnamed: 0")]
-    for found in proper, by:
+    for found in (recorded if "by" in table.attrs else proper), proper, by:
         if not table.duplicated([*found, "x", "y"]).any():
             return found
     raise ValueError(
@@ -89,7 +92,7 @@ def _moments(
     data: pd.DataFrame, names: list[Hashable], by: list[Hashable], keys: list[tuple], digits: int
 ) -> dict[str, list[str]]:
     """Return the columns M and SD, each variable's from all its values in the group."""
-    assign_roles(data.columns, "table", table=names + by)
+    assign_roles(data.columns, {"table": names + by}, None)
     numbers = pd.DataFrame(dict(enumerate(Variables(data, names, ()).values.values())))
     rows = _rows_by_group(data, by) if by else {(): slice(None)}
     if missing := [key for key in keys if key not in rows]:
@@ -118,7 +121,7 @@ def format_corr(
     *,
     digits: int = 2,
     intervals: bool = True,
-    stars: float | Sequence[float] | np.ndarray | None = (0.05, 0.01),
+    stars: float | Sequence[float] | None = (0.05, 0.01),
 ) -> pd.DataFrame:
     """Lay out the result of `corr_table` as a journal's lower triangle.
 
@@ -158,6 +161,8 @@ def format_corr(
     """
     if not isinstance(table, pd.DataFrame):
         raise TypeError(f"table must be what corr_table returns; got {type(table).__name__}.")
+    if named := [name for name in table.index.names if name is not None and name not in table]:
+        table = table.reset_index(named)  # Columns that were moved into the index.
     if "x" not in table or "y" not in table or table.empty:
         raise ValueError("table must have rows, and the columns x and y, as from corr_table.")
     if (
@@ -167,8 +172,6 @@ def format_corr(
     ):
         raise ValueError(f"digits must be a whole number from 1 to {_MAX_DIGITS}; got {digits!r}.")
     levels, intervals = _levels(stars), bool(intervals)
-    if named := [name for name in table.index.names if name is not None and name not in table]:
-        table = table.reset_index(named)  # Groups that were moved into the index.
     by, names = _group_columns(table), _variables(table)
     groups = _rows_by_group(table, by)
 
