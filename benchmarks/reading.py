@@ -34,9 +34,9 @@ def forms():
 
 
 def seconds(func, *args, **options):
-    """Return the least processor time of three calls."""
+    """Return the least processor time of five calls."""
     times = []
-    for _ in range(3):
+    for _ in range(5):
         start = time.process_time()
         func(*args, **options)
         times.append(time.process_time() - start)

@@ -131,6 +131,8 @@ def test_a_damaged_cell_is_never_misread():
         "Measure M (SD) 1 2\n1. a 3.1 (1.2) (.85)\n2. b 2 (1) .3 * (.9)\n3. c 9 (2) -.2 .45 (.7)",
         "\t\t1\t2\t3\nPredictors\n1\ta\t—\n2\tb\t.3\t—\nOutcome\n3\tc\t− .2\t.45†\t—",
         "\t1\t2\na\nb\t.3\nc\t-.2ns\t.45",
+        "Title\n"
+        + "".join(f"{',' * 14}{x}\n" for x in [",,1,2", "1,a,1", "2,b,.3,1", "3,c,-.2,.45"]),
         "sep=;\n;;;\n;;a;b;c\n;a;1;;\n;b;0,3;1;\n;c;-0,2;0,45;1\n;Mean;3;4;5",
         ",N,a,b\na,50,1\nb,52,.3,1\nc,51,-.2,.45*",
         ",a,b,c\na,1\nb,.3,1\nc,-.2,.45,1\nalpha,.8,.7,.9",
@@ -153,6 +155,13 @@ def test_other_forms(text):
         ("1 2\n1. a -\n2. b .3 -\n3. Age > 65 -.2 .45", "a b Age > 65"),
         ("array([[ 1. ,  0.3,\n  -0.2],\n [ 0.3, 1. , 0.45],\n [-0.2, 0.45, 1. ]])", "1 2 3"),
         (str(ABC), "1 2 3"),
+        (pd.DataFrame(ABC).to_csv(index=False), "0 1 2"),
+        ("a b ...\nb c .3 ...\na c -.2 .45 ...", "a b b c a c"),
+        ("> 50,1\n> 60,.3,,1\n> 70,-.2,,.45,1", "> 50 > 60 > 70"),
+        (
+            "Low correlation 1\nHigh correlation .3 1\nc -.2 .45 1",
+            "Low correlation High correlation c",
+        ),
         ("a,1\nb,.3,1\nTablet1,-.2,.45,1\n* p < .05", "a b Tablet1"),
         ("Scale 1\nb .3 1\nc -.2 .45 1", "Scale b c"),
         ("1,.3,-.2\n.3,1,.45\n-.2,.45,1", "1 2 3"),

@@ -39,9 +39,10 @@ def values(cells: list[str]) -> np.ndarray:
     # Plain numbers, which `float` reads alike, skip the slower patterns.
     if not "".join(cells).encode(errors="replace").translate(None, b"0123456789.+-eE"):
         with suppress(ValueError):
-            return np.fromiter(
-                map(float, cells if all(cells) else [c or "nan" for c in cells]), float
-            )
+            found = np.full(len(cells), np.nan)
+            filled = slice(None) if all(cells) else np.frombuffer(bytes(map(bool, cells)), bool)
+            found[filled] = np.fromiter(map(float, filter(None, cells)), float)
+            return found
     return np.array(list(map(value, cells)), dtype=float)
 
 

@@ -120,6 +120,7 @@ def _spread(table: Table, anchors: dict[int, int]) -> tuple[list[Row], list[int]
             len(headings or steps),
         )
         closed = not slope and longest == width - 1 and _shift(rows, own) is None
+        closed = closed and not any(is_dash(rows[i].at(j)) for i, j in own.items())
         cuts = [own.get(i, length) if closed else length for i, length in enumerate(lengths)]
     rows = [
         row.holding(row.cells[:cut] + [""] * (width - len(row.cells)) + row.cells[cut:])

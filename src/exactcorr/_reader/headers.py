@@ -42,11 +42,17 @@ def _numbers_columns(row: Row, names: Names) -> bool:
     cornered = corner > 0 or not row.line.cells[0] or row.line.text[:1].isspace()
     if len(numbers) == 1:
         plain = sum(not (is_statistic(cell) or is_corner(cell)) for cell in cells[corner:]) == 1
-        due = known > 0 or numbers == [2] or (numbers == [1] and len(cells) > 2)
+        due = (
+            known > 0
+            or numbers == [2]
+            or (numbers == [1] and len(cells) > 1 + bool(row.line.cells[0]))
+        )
         return plain and cornered and due
     if numbers == [0, 1] and not cornered and 0 not in found:
         return False
-    counts = numbers[0] in (1, 2) and all(b == a + 1 for a, b in pairwise(numbers))
+    # pandas counts from 0, but a later line "0 1" may be the second row of an unnamed triangle.
+    starts = (0, 1, 2) if len(numbers) > 2 or row.line.place == "Line 1" else (1, 2)
+    counts = numbers[0] in starts and all(b == a + 1 for a, b in pairwise(numbers))
     return counts or known >= max(len(numbers) - 1, 2)
 
 

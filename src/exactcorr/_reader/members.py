@@ -30,11 +30,13 @@ class Member(NamedTuple):
 def cells_of(grid: Grid, members: list[Member]) -> list[list[str]]:
     """Return the square of cells in which these variables meet."""
     columns = [member.column for member in members]
-    padding = [""] * (max(columns) + 2)
-    rows = (padding if m.row < 0 else grid.rows[m.row].cells + padding for m in members)
-    if columns == list(range(max(columns[0], 0), columns[-1] + 1)):  # As usual, and far quicker.
-        return [cells[columns[0] : columns[-1] + 1] for cells in rows]
-    return [[cells[j] for j in columns] for cells in rows]
+    rows = [grid.rows[m.row] if m.row >= 0 else grid.rows[0].holding([]) for m in members]
+    if columns != list(range(max(columns[0], 0), columns[-1] + 1)):
+        return [list(map(row.at, columns)) for row in rows]
+    square = [row.cells[columns[0] : columns[-1] + 1] for row in rows]  # Usual, and far quicker.
+    for cells in square:
+        cells += [""] * (len(columns) - len(cells))
+    return square
 
 
 def _crossing(grid: Grid, lone: Member) -> list[str]:

@@ -51,6 +51,8 @@ def _column(header: list[str], rows: list[Row], spaced: bool, notes: list[str]) 
 def as_square(header: list[str], rows: list[Row], spaced: bool, notes: list[str]) -> list[Row]:
     """Return a row for each variable if the rows are pairs, and otherwise nothing."""
     width = len(header) - 2 if header else min(len(row.cells) for row in rows if row.is_solid)
+    if width > 1 and not header:
+        return []
     if spaced:  # A row with a cell too many has a name such as "Time 1" or "NA".
         rows = [r.with_number() if r.cells[width:] and r.at(0).isalnum() else r for r in rows]
     # Where names have spaces in them, only wider gaps can part them.

@@ -17,8 +17,8 @@ _PROSE = re.compile(
 )
 # The first gap of two spaces that follows a letter.
 _FIRST_GAP = re.compile(r"[\W\d]*+\S++(?: \S++)*+( {2,}+)\S")
-# So many cells tell whether a line has values, and so many where they start.
-_SAMPLE, _OPENING = 12, 24
+# So many cells tell whether a line has values, and the most words or cells in its label.
+_SAMPLE, _LABEL_WORDS, _LABEL_CELLS = 10, 24, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +86,9 @@ class Row:
 
 
 def _name_length(cells: list[str], spaced: bool, numbers_are_names: bool) -> int:
-    is_text = [not is_value_like(cell) for cell in cells[: _OPENING if spaced else _SAMPLE]]
-    cells = cells[: len(is_text)]
+    margin = cells.index(next(filter(None, cells)))
+    cells = cells[margin : margin + (_LABEL_WORDS if spaced else _LABEL_CELLS)]
+    is_text = [not is_value_like(cell) for cell in cells]
     first, second, *_ = *cells, ""
     is_text[0] = first == "NA" or not (is_value(first) or re.fullmatch(r"< ?0?[.,]\d+", first))
     if bare_number(first) is not None and second:
@@ -97,7 +98,7 @@ def _name_length(cells: list[str], spaced: bool, numbers_are_names: bool) -> int
         is_text[1] = True
     if not spaced:
         end = next((i for i, cell in enumerate(cells) if cell and not is_text[i]), len(cells))
-        return max((i + 1 for i in range(end) if is_text[i]), default=0)
+        return max((margin + i + 1 for i in range(end) if is_text[i]), default=0)
     # Between spaces, the values are the longest run of them, unless that is a number in a name.
     runs = [list(run) for text, run in groupby(range(len(cells)), is_text.__getitem__) if not text]
     run = max(reversed(runs), key=len, default=[len(cells)])
@@ -107,7 +108,8 @@ def _name_length(cells: list[str], spaced: bool, numbers_are_names: bool) -> int
 
 def divide(lines: list[Line], spaced: bool) -> list[Row]:
     """Divide each line as it would be divided if it stood alone."""
-    openings = [x.cells[:2] for x in lines if any(map(FRACTION.search, filter(None, x.cells)))]
+    numeric = (x for x in lines if any(map(FRACTION.search, filter(None, x.cells))))
+    openings = [list(islice(filter(None, line.cells), 2)) for line in numeric]
     firsts = (
         bare_number(cells[0])
         for cells in openings
@@ -158,16 +160,16 @@ def with_whole_names(rows: list[Row], header: list[str]) -> list[Row]:
 def _split_labels(rows: list[Row], header: list[str]) -> list[tuple[str, str, str]]:
     """Split "Age Pearson Correlation" into no section, a name and what the row holds."""
     labels = [re.sub(r"^\d+ (?=\d+\. )", "", row.label) for row in rows]  # A printout's count.
-    found = [COEFFICIENT.search(label) if label not in header else None for label in labels]
-    ends = [
-        (x[: m.start()].strip(), m[0]) if m else ("", x) for x, m in zip(labels, found, strict=True)
-    ]
-    tagged = sum(
-        bool(numbered(name)[1] and row.cells) for (name, _), row in zip(ends, rows, strict=True)
-    )
-    if tagged < 2:
-        return [("", label, "") for label in labels]
-    return [("", re.sub(r"^(Spearman|Kendall)'s \S+ ", "", name), what) for name, what in ends]
+    headings, split, tagged = " ".join(header), [], 0
+    for row, label in zip(rows, labels, strict=True):
+        found = COEFFICIENT.search(label)
+        if found is None or label in headings:
+            split.append(("", "", label))
+            continue
+        name = re.sub(r"^(Spearman|Kendall)'s \S+ ", "", label[: found.start()].strip())
+        split.append(("", name, found[0]))
+        tagged += bool(numbered(name)[1] and row.cells and (" " in found[0] or name in headings))
+    return split if tagged > 1 else [("", label, "") for label in labels]
 
 
 def _split_columns(rows: list[Row], header: list[str]) -> list[tuple[str, str, str]]:
@@ -183,8 +185,8 @@ def _split_columns(rows: list[Row], header: list[str]) -> list[tuple[str, str, s
     split = []
     for row in rows:
         before, name = " ".join(row.parts[:at]).strip(), row.parts[at]
-        if name and (n := bare_number(before)) is not None and not re.match(r"\d+\. ", name):
-            before, name = "", f"{n}. {name}"
+        if name and bare_number(before) is not None and not re.match(r"\d+\. ", name):
+            before, name = "", f"{before} {name}"
         split.append((before, name, " ".join(row.parts[at + 1 :]).strip()))
     return split
 

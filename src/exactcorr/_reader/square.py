@@ -35,7 +35,8 @@ class Square:
         for i, (cells, numbers) in enumerate(zip(self._cells, self._values, strict=True)):
             if is_bracketed(cells[i]):
                 cells[i], numbers[i] = "1", 1
-            others = set(compress(cells, (~np.isfinite(numbers)).tolist()))
+            unread = ~np.isfinite(numbers)
+            others = set(compress(cells, unread.tolist())) if unread.any() else set()
             if bad := [cells.index(cell) for cell in others if not is_empty(cell)]:
                 self._refuse(i, min(bad), "which is not a plain number. Correct it.")
             if has_diagonal and not cells[i] and 1 in numbers:

@@ -121,7 +121,11 @@ def _without_text(
 def _without_spacers(table: Table) -> Table:
     """Leave out a spreadsheet's empty columns."""
     headings = table.headings + [""] * (table.width - len(table.headings))
-    used = [j for j, h in enumerate(headings) if h or any(row.at(j) for row in table.rows)]
+    used = [
+        j
+        for j, h in enumerate(headings)
+        if h or not (j or table.headings) or any(row.at(j) for row in table.rows)
+    ]
     if len(used) == table.width:
         return table
     rows = [row.holding([row.cells[j] for j in used if j < len(row.cells)]) for row in table.rows]
@@ -134,7 +138,8 @@ def _table(
     cells = header.line.cells if header else []
     solid = [row for row in rows if row.is_solid]
     for dots in "...", "…":
-        if (dots in cells or not header) and all(dots in row.cells for row in solid):
+        places = {row.cells.index(dots) if dots in row.cells else -1 for row in solid[:9]}
+        if -1 not in places and (dots in cells or (len(places) == 1 and not header)):
             raise ValueError(HIDDEN)
     rows = rows if spaced else in_columns(rows)
     is_wide = header and rows_named(header, possible_names(solid[:MAX_WIDTH], spaced), spaced) > 1
@@ -149,7 +154,7 @@ def _table(
     elif header:
         headings = delimited_headings(header, rows, start)
     table = Table(headings, _without_text(rows, headings, spaced, notes), above)
-    return _without_spacers(table) if headings and not spaced else table
+    return table if spaced else _without_spacers(table)
 
 
 def find_tables(lines: list[Line], spaced: bool, notes: list[str]) -> list[Table]:

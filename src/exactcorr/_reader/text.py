@@ -18,7 +18,7 @@ _REPLACEMENTS = {
 }
 _RULE = re.compile(r"[-=_—:|+\s\u2500-\u257f]{3,}")
 # What knitr, reprex and e-mail put before each line of output.
-_PREFIX = re.compile(r" *(?:#+>?|>)(?=\s|$)")
+_PREFIX = re.compile(r" *(?:#+>?|>(?! \d))(?=\s|$)")
 # A quoted cell with a line break in it, as spreadsheets write a wrapped heading.
 _WRAPPED = re.compile(r'("(?<![^\n\t,;]")[^"\n\t,;]+)\n([^"\n]+")(?![^\n\t,;])')
 # Nested lists of numbers, whose rows NumPy wraps over several lines.
@@ -135,7 +135,8 @@ def _cut(texts: dict[int, str], delimiter: str | None) -> Iterator[Line]:
     for n, text in texts.items():
         # Counted first, so that one endless line is not split into millions of cells.
         trimmed = text.rstrip(delimiter)
-        require_few(trimmed.count(delimiter or "."), 3 * MAX_WIDTH)
+        if len(trimmed) > MAX_LINES:
+            require_few(trimmed.count(delimiter or "."))
         yield Line(f"Line {n}", _split(trimmed, delimiter), text)
 
 
@@ -143,7 +144,8 @@ def split_lines(text: str) -> tuple[list[Line], bool]:
     """Return the lines of cells in any text, and whether only spaces part their cells."""
     for old, new in _REPLACEMENTS.items():
         text = text.replace(old, new) if old[0] in text else text
-    text = re.sub(r"\x1b\[[\d;]*m", "", text)  # A terminal's colours.
+    if "\x1b" in text:  # A terminal's colours.
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)
     if "<" in text and re.search(r"(?i)<t[dh][\s>]", text) and re.search(r"(?i)<tr[\s>]", text):
         return limited(unstacked(html_lines(text))), False
     if "&" in text and re.search(r"(?m)\\\\\s*(?:$|\\\w)|\\begin\{", text):
