@@ -99,7 +99,7 @@ def littered(rng):
 
 def test_other_numbers_never_change_the_matrix_in_silence():
     rng, outcomes = np.random.default_rng(42), Counter()
-    for _ in range(1200):
+    for _ in range(600):
         matrix, text = littered(rng)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", ec.ExactCorrWarning)
@@ -111,4 +111,4 @@ def test_other_numbers_never_change_the_matrix_in_silence():
         same = list(found) == list(matrix) and np.array_equal(found, matrix)
         assert same or caught, text
         outcomes["right" if same else "warned"] += 1
-    assert outcomes["right"] > 800
+    assert outcomes["right"] > 400

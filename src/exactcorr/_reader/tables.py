@@ -138,7 +138,7 @@ def _table(
     cells = header.line.cells if header else []
     solid = [row for row in rows if row.is_solid]
     for dots in "...", "…":
-        places = {row.cells.index(dots) if dots in row.cells else -1 for row in solid[:9]}
+        places = {row.cells.index(dots) if dots in row.cells else -1 for row in solid[-3:]}
         if -1 not in places and (dots in cells or (len(places) == 1 and not header)):
             raise ValueError(HIDDEN)
     rows = rows if spaced else in_columns(rows)

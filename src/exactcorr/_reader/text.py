@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from .._sources.cells import DASHES
 from .cells import FRACTION, MARK, is_fraction, value
 from .markup import html_lines, latex_lines, plain_markdown, unstacked
-from .source import MAX_LINES, MAX_WIDTH, Line, limited, require_few
+from .source import MAX_LINES, Line, limited, require_few
 
 _REPLACEMENTS = {
     "\r\n": "\n",
