@@ -23,6 +23,7 @@ from ._reports.corr_compare import corr_compare
 from ._reports.corr_table import corr_table
 from ._reports.entry import from_corr, from_data, from_ols
 from ._reports.forest import plot_intervals
+from ._reports.journal import format_corr
 from ._reports.results import RSquaredResults
 from ._reports.step_table import step_table
 from ._reports.summary import Summary
@@ -50,6 +51,7 @@ __all__ = [
     "corr_table",
     "cross_validity",
     "effect_size",
+    "format_corr",
     "from_corr",
     "from_data",
     "from_ols",

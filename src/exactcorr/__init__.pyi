@@ -15,7 +15,7 @@ from ._inference.choices import ContrastMethod, DataMethod
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 from . import effect_size as effect_size
 
-__all__ = ['CoefficientPower', 'ConfidenceInterval', 'Contrast', 'CorrelationDifferencePower', 'CorrelationMargin', 'CorrelationPower', 'CorrelationPrecision', 'ExactCorrWarning', 'HypothesisTest', 'LinearHypothesisPower', 'RSquaredMargin', 'RSquaredPower', 'RSquaredPrecision', 'RSquaredResults', 'Shrinkage', 'Summary', 'corr_compare', 'corr_table', 'cross_validity', 'effect_size', 'from_corr', 'from_data', 'from_ols', 'plot_intervals', 'r2_change', 'r2_compare', 'r2_confint', 'r2_test', 'r2_unbiased', 'r_compare', 'r_confint', 'r_test', 'r_tost', 'r_unbiased', 'read_corr', 'sample_r', 'sample_r2', 'sample_r2_fixed', 'step_table', 'two_stage_f', 'two_stage_t']
+__all__ = ['CoefficientPower', 'ConfidenceInterval', 'Contrast', 'CorrelationDifferencePower', 'CorrelationMargin', 'CorrelationPower', 'CorrelationPrecision', 'ExactCorrWarning', 'HypothesisTest', 'LinearHypothesisPower', 'RSquaredMargin', 'RSquaredPower', 'RSquaredPrecision', 'RSquaredResults', 'Shrinkage', 'Summary', 'corr_compare', 'corr_table', 'cross_validity', 'effect_size', 'format_corr', 'from_corr', 'from_data', 'from_ols', 'plot_intervals', 'r2_change', 'r2_compare', 'r2_confint', 'r2_test', 'r2_unbiased', 'r_compare', 'r_confint', 'r_test', 'r_tost', 'r_unbiased', 'read_corr', 'sample_r', 'sample_r2', 'sample_r2_fixed', 'step_table', 'two_stage_f', 'two_stage_t']
 __version__: str
 
 class CoefficientPower:
@@ -347,6 +347,8 @@ def corr_compare(data: Any, pair: Any, other: Any = None, *, by: Any = None, con
 def corr_table(data: Any, *, controls: Any = (), by: Any = None, null: Scalar = 0, alpha: Scalar = 0.05, alternative: Alternative = 'two-sided', adjust: str | None = None, method: DataMethod = 'exact', nobs: Any = None) -> pd.DataFrame: ...
 
 cross_validity: rv_continuous
+
+def format_corr(table: Any, data: Any = None, *, digits: int = 2, intervals: bool = True, stars: Scalar | Sequence[float] | None = (0.05, 0.01)) -> pd.DataFrame: ...
 
 def from_corr(matrix: Any, nobs: Scalar, y: Hashable, x: Any = None, *, controls: Any = (), model: ModelName = 'random') -> RSquaredResults: ...
 

@@ -73,6 +73,7 @@ def test_printouts(name):
         (LOWER + "d was .1 and then .2 in all", "Left out: row"),
         (LOWER + "\nTerm,Beta,t\nx,.5,2.1\nz,.1,.4", "Left out: the table from row 'x'"),
         (",a,Items,b,c\na,1,12\nb,.3,8,1\nc,-.2,9,.45,1", "Left out: the column 'Items'"),
+        (",1,2\na,1\nb,.3,1\nc,-.2,.45", "'c' has no column, but was read as a"),
         (",N,a,b\na,50,1\nb,52,.3,1\nc,51,-.2,.45", "'c' has no column, but was read as a"),
         (",1,2\na,1\nb,.3,1\nc,-.2,.45", "'c' has no column, but was read as a"),
         (",a,y,z\na,1\nb,.3,1\nc,-.2,.45,1", "The column 'z' was read as 'c'"),
@@ -152,7 +153,7 @@ def test_a_workbook_is_limited_by_its_unpacked_size():
 
 def test_a_workbook_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(ImportError, match=r"pip install 'exactcorr\[excel\]'"):
+    with pytest.raises(ImportError, match=r"pip install '\.\[excel\]'"):
         ec.read_corr(FORMS / "workbook.xlsx")
 
 

@@ -145,7 +145,8 @@ def workbook_lines(raw: bytes) -> list[Line]:
             return limited(_sheet_rows(raw))
     except ImportError:
         raise ImportError(
-            "Reading a workbook needs openpyxl: pip install 'exactcorr[excel]'."
+            "Reading a workbook needs openpyxl. Install exactcorr's excel extra, with "
+            "`pip install '.[excel]'` in its source folder, or run `pip install openpyxl`."
         ) from None
     except Exception as error:  # A damaged archive raises errors of many classes.
         raise ValueError(

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api import types
 
 from .._planning.plots import axes
 from .._sources.frames import as_frame
+from .corr_table import group_columns
 
 # For each kind of table: the estimate, its limits, its name, and what a row is.
 _KINDS = (
@@ -19,24 +18,8 @@ _KINDS = (
     ("change", "change_low", "change_high", "R² change", "step"),
     ("change", "low", "high", "R² change", "term"),
 )
-# What pandas and files call a column of row numbers.
-_ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+|__index_level_\d+__|")
 _INCHES_PER_ROW = 0.28
 _MAX_INCHES = 60
-
-
-def group_columns(table: pd.DataFrame) -> list[Any]:
-    """Return the columns of a table of pairs that name groups, and are no row numbers."""
-
-    def counts_rows(name: Any) -> bool:
-        if str(name) in table.attrs.get("by", ()) or not types.is_integer_dtype(table[name]):
-            return False
-        pairs = table.groupby(["x", "y"], sort=False)[name].nunique()
-        if _ROW_NUMBERS.fullmatch(str(name)):
-            return table[name].is_unique or (pairs == 1).all()
-        return table[name].is_unique and len(pairs) == len(table) > 1
-
-    return [name for name in table.columns[: list(table).index("x")] if not counts_rows(name)]
 
 
 def _labels(table: pd.DataFrame, row: str) -> tuple[list[str], list[str]]:

@@ -12,9 +12,9 @@ import pandas as pd
 
 from .._inference.arguments import as_floats
 from .._sources.columns import Variables
-from .._sources.frames import as_frame
+from .._sources.frames import as_frame, is_frame
 from .._sources.roles import assign_roles
-from .corr_table import RESULT_COLUMNS
+from .corr_table import group_columns
 
 _DIAGONAL, _UNDEFINED = "—", "NA"
 # A double holds no more decimals of a correlation.
@@ -35,21 +35,6 @@ def _levels(stars: Any) -> list[float]:
     if not ((levels > 0) & (levels < 1)).all():
         raise ValueError(f"stars must be levels between 0 and 1, as (0.05, 0.01); got {stars!r}.")
     return sorted(set(levels.tolist()), reverse=True)
-
-
-def _group_columns(table: pd.DataFrame) -> list[Hashable]:
-    """Return the columns of `by`: as recorded, or else those that stand before the results."""
-    recorded = [label for label in table if str(label) in table.attrs.get("by", ())]
-    before = table.columns[: table.columns.get_loc("x")]
-    by = [label for label in before if label not in RESULT_COLUMNS]
-    proper = [label for label in by if label not in ("index", "level_0", "Unnamed: 0")]
-    for found in (recorded if "by" in table.attrs else proper), proper, by:
-        if not table.duplicated([*found, "x", "y"]).any():
-            return found
-    raise ValueError(
-        "table has a pair more than once. Keep the columns of its groups, before 'x', or format "
-        "one group at a time."
-    )
 
 
 def _variables(table: pd.DataFrame) -> list[Hashable]:
@@ -116,7 +101,7 @@ def _note(table: pd.DataFrame, intervals: bool, levels: list[float]) -> str:
 
 
 def format_corr(
-    table: pd.DataFrame,
+    table: Any,
     data: Any = None,
     *,
     digits: int = 2,
@@ -159,8 +144,9 @@ def format_corr(
     2. poverty  13.85   3.11  .54** [.31, .71]                 —
     3. urban    60.67  20.80   .30* [.02, .53]  -.20 [-.44, .08]  —
     """
-    if not isinstance(table, pd.DataFrame):
+    if not is_frame(table):
         raise TypeError(f"table must be what corr_table returns; got {type(table).__name__}.")
+    table = as_frame(table, "table")
     if named := [name for name in table.index.names if name is not None and name not in table]:
         table = table.reset_index(named)  # Columns that were moved into the index.
     if "x" not in table or "y" not in table or table.empty:
@@ -172,7 +158,12 @@ def format_corr(
     ):
         raise ValueError(f"digits must be a whole number from 1 to {_MAX_DIGITS}; got {digits!r}.")
     levels, intervals = _levels(stars), bool(intervals)
-    by, names = _group_columns(table), _variables(table)
+    by, names = group_columns(table), _variables(table)
+    if table.duplicated([*by, "x", "y"]).any():
+        raise ValueError(
+            "table has a pair more than once. Keep the columns of its groups, before 'x', or "
+            "format one group at a time."
+        )
     groups = _rows_by_group(table, by)
 
     place = {name: i for i, name in enumerate(names)}
