@@ -1,8 +1,6 @@
 import re
 import tempfile
 
-from docutils import nodes
-
 import exactcorr
 
 project = "exactcorr"
@@ -52,6 +50,8 @@ html_theme_options = {
 
 
 def _link_out(app, env, node, content):
+    from docutils import nodes  # Here, since the tests import this file without Sphinx.
+
     name = re.sub(r"^DataFrame$", "pandas.DataFrame", node["reftarget"])
     if (package := name.partition(".")[0]) in _MANUALS and "." in name:
         return nodes.reference("", "", content, refuri=_MANUALS[package].format(name))
