@@ -75,7 +75,6 @@ def test_printouts(name):
         (",a,Items,b,c\na,1,12\nb,.3,8,1\nc,-.2,9,.45,1", "Left out: the column 'Items'"),
         (",1,2\na,1\nb,.3,1\nc,-.2,.45", "'c' has no column, but was read as a"),
         (",N,a,b\na,50,1\nb,52,.3,1\nc,51,-.2,.45", "'c' has no column, but was read as a"),
-        (",1,2\na,1\nb,.3,1\nc,-.2,.45", "'c' has no column, but was read as a"),
         (",a,y,z\na,1\nb,.3,1\nc,-.2,.45,1", "The column 'z' was read as 'c'"),
         ("x,y,r,rho\na,b,.3,.1\na,c,-.2,.1\nb,c,.45,.1", "Left out: the column 'rho'"),
     ],
