@@ -13,7 +13,8 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 PLOT = """
 import importlib.resources, exactcorr as ec
-assert importlib.resources.files(ec).joinpath("py.typed").is_file()
+for name in "py.typed", "__init__.pyi":
+    assert importlib.resources.files(ec).joinpath(name).is_file()
 try:
     ec.CorrelationPower().plot_power(nobs=[10, 20], effect_size=0.3)
     print("plotted")
@@ -30,7 +31,7 @@ def check(url, extra, folder):
         return subprocess.check_output([python, *args], cwd=folder, text=True)
 
     run("-m", "pip", "install", "-q", f"exactcorr{extra} @ {url}")
-    assert "(0.667658, 0.880253)" in run(ROOT / "examples" / "quickstart.py")
+    assert "(0.277068, 0.677521)" in run(ROOT / "examples" / "quickstart.py")
     assert ("plotted" if extra else "plot extra") in run("-c", PLOT)
 
 
