@@ -1,6 +1,6 @@
 """Speed and memory beside their targets: `python benchmarks/speed.py`.
 
-Every figure is a ratio within this run, of the best of five, on one thread. A *call* is one
+Every figure is a ratio within this run, of the best of five or more, on one thread. A *call* is one
 scalar `scipy.stats.ncf.cdf`, and a *point* is that function per element of the mixed
 workload. pingouin, and R with SuppDists and pwr, are measured too where installed.
 
@@ -62,6 +62,16 @@ def best(func, *args, **options):
     return min(timer.repeat(5, number)) / number
 
 
+def ratio(work, unit, repeats=15):
+    """Return the best time of `work` over that of `unit`, taken in turns as machines drift."""
+    timers = [timeit.Timer(job) for job in (work, unit)]
+    numbers = [max(1, int(0.01 / timer.timeit(1))) for timer in timers]
+    times = [
+        [t.timeit(n) / n for t, n in zip(timers, numbers, strict=True)] for _ in range(repeats)
+    ]
+    return np.divide(*np.min(times, axis=0))
+
+
 def mixed(rows):
     """Return R², rho², nobs and k for the mixed workload."""
     rng = np.random.default_rng(0)
@@ -115,8 +125,8 @@ def cost_of_changes(rows):
     """
     r2, _, nobs, k = mixed(rows)
     reduced = r2 * np.random.default_rng(1).random(rows)
-    change = best(ec.r2_change, r2, reduced, nobs, k, k_controls=3)
-    return change / best(ec.r2_confint, r2, nobs, k)
+    change = partial(ec.r2_change, r2, reduced, nobs, k, k_controls=3)
+    return ratio(change, partial(ec.r2_confint, r2, nobs, k), repeats=5)
 
 
 def cost_of_reading(variables):
@@ -144,6 +154,12 @@ def main():
     print(f"One call is {call * 1e6:.1f} µs, and one point {points / ROWS * 1e6:.2f} µs.")
     missed = []
 
+    def brief(func, *args, **options):
+        """Return the seconds of a short job, at the speed at which the call was measured."""
+        return call * ratio(
+            partial(func, *args, **options), partial(stats.ncf.cdf, 8.0, 4, 32, 20.0)
+        )
+
     def row(name, value, target, unit, **peers):
         value /= units[unit]
         others = [
@@ -167,28 +183,28 @@ def main():
     )
     row("r2_confint, mixed", best(ec.r2_confint, r2, nobs, k), 10, "points")
     row("r_confint, mixed", best(ec.r_confint, r, nobs), 20, "points")
-    row("r2_confint(0.499, 37, 4)", best(ec.r2_confint, 0.499, 37, 4), 5, "calls")
-    worst = max(best(ec.r2_confint, 0.5, n, 5) for n in sizes)
+    row("r2_confint(0.499, 37, 4)", brief(ec.r2_confint, 0.499, 37, 4), 5, "calls")
+    worst = max(brief(ec.r2_confint, 0.5, n, 5) for n in sizes)
     row("r2_confint(0.5, nobs, 5), worst nobs from 7 to 1e9", worst, 40, "calls")
     row("sample_r2.cdf at nobs 1e9 or rho2 1 - 1e-9", extremes / cost_of_cdf(0.5, 1000), 2, "times")
     row(
         "CorrelationPower().sample_size(0.3)",
-        best(lambda: ec.CorrelationPower().sample_size(0.3)),
+        brief(lambda: ec.CorrelationPower().sample_size(0.3)),
         12,
         "calls",
         pingouin=in_pingouin("power_corr", r=0.3, power=0.8),
         pwr=in_r("pwr", "pwr.r.test(r = 0.3, power = 0.8)", 500),
     )
-    row("Krishnamoorthy and Xia's Table 1", best(table_1, pd.read_csv(TABLE_1)), 3500, "calls")
-    width = best(ec.RSquaredPrecision().sample_size, 0.5, 0.1, k_predictors=5)
+    row("Krishnamoorthy and Xia's Table 1", brief(table_1, pd.read_csv(TABLE_1)), 3500, "calls")
+    width = brief(ec.RSquaredPrecision().sample_size, 0.5, 0.1, k_predictors=5)
     row("RSquaredPrecision().sample_size(0.5, 0.1, k=5)", width, 350, "calls")
-    change = best(ec.r2_change, 0.4, 0.3, 100, 2, k_controls=3)
+    change = brief(ec.r2_change, 0.4, 0.3, 100, 2, k_controls=3)
     row("r2_change(0.4, 0.3, 100, 2, k_controls=3)", change, 100, "calls")
     row("r2_change, 10,000 mixed, over r2_confint", cost_of_changes(10_000), 15, "times")
     row("read_corr, 1,000 variables, over pandas.read_csv", cost_of_reading(1000), 10, "times")
     row(
         "corr_table, 500 rows by 40 columns",
-        best(ec.corr_table, frame),
+        brief(ec.corr_table, frame),
         1000,
         "calls",
         pingouin=in_pingouin("pairwise_corr", frame),

@@ -22,7 +22,8 @@ from .arrays import Floats, blockwise, quiet
 from .laws import Law, Mixture, Pearson
 from .search import find_root
 
-_BLOCK = 512
+# Long enough to amortise the searches that only a few elements need.
+_BLOCK = 2048
 _SIGNS = np.array([-1.0, 1.0])[:, None]
 # The first grid goes round the ellipse; each later one spans two steps of the one before.
 # The last step is 3e-5, which leaves an error of 1e-10 of the width. Kinks are tried apart.
