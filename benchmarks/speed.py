@@ -69,7 +69,7 @@ def ratio(work, unit, repeats=15):
     times = [
         [t.timeit(n) / n for t, n in zip(timers, numbers, strict=True)] for _ in range(repeats)
     ]
-    return np.divide(*np.min(times, axis=0))
+    return float(np.divide(*np.min(times, axis=0)))
 
 
 def mixed(rows):
