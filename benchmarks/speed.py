@@ -113,9 +113,9 @@ def table_1(table):
         ec.RSquaredPower().sample_size(rows.rho2, k_predictors=rows.k_predictors, **design)
 
 
-def cost_of_cdf(rho2, nobs):
+def cdf_job(rho2, nobs):
     x = ec.sample_r2.rvs(rho2, nobs, 5, size=ROWS, random_state=0)
-    return best(ec.sample_r2.cdf, x, rho2, nobs, 5)
+    return partial(ec.sample_r2.cdf, x, rho2, nobs, 5)
 
 
 def cost_of_changes(rows):
@@ -136,7 +136,7 @@ def cost_of_reading(variables):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "matrix.csv"
         pd.DataFrame(np.corrcoef(frame.T), names, names).to_csv(path)
-        return best(ec.read_corr, path) / best(pd.read_csv, path, index_col=0)
+        return ratio(partial(ec.read_corr, path), partial(pd.read_csv, path, index_col=0), 5)
 
 
 def main():
@@ -148,20 +148,19 @@ def main():
     r2, rho2, nobs, k = mixed(ROWS)
     r = ec.sample_r.rvs(rho2**0.5, nobs, random_state=1)
     f, df = r2 / (1 - r2) * (nobs - k - 1) / k, nobs - k - 1
-    points = best(stats.ncf.cdf, f, k, df, nobs * rho2 / (1 - rho2))
-    call = best(stats.ncf.cdf, 8.0, 4, 32, 20.0)
-    units = {"points": points, "calls": call, "times": 1, "MB": 1}
-    print(f"One call is {call * 1e6:.1f} µs, and one point {points / ROWS * 1e6:.2f} µs.")
+    jobs = {
+        "points": partial(stats.ncf.cdf, f, k, df, nobs * rho2 / (1 - rho2)),
+        "calls": partial(stats.ncf.cdf, 8.0, 4, 32, 20.0),
+    }
+    units = {unit: best(job) for unit, job in jobs.items()}
+    call, point = units["calls"] * 1e6, units["points"] / ROWS * 1e6
+    print(f"One call is {call:.1f} µs, and one point {point:.2f} µs.")
     missed = []
 
-    def brief(func, *args, **options):
-        """Return the seconds of a short job, at the speed at which the call was measured."""
-        return call * ratio(
-            partial(func, *args, **options), partial(stats.ncf.cdf, 8.0, 4, 32, 20.0)
-        )
+    def cost(unit, func, *args, **options):
+        return ratio(partial(func, *args, **options), jobs[unit], 15 if unit == "calls" else 5)
 
     def row(name, value, target, unit, **peers):
-        value /= units[unit]
         others = [
             f"{p} {'absent' if t is None else round(t / units[unit])}" for p, t in peers.items()
         ]
@@ -172,39 +171,46 @@ def main():
     pearson = in_r("SuppDists", "pPearson(x, 50, 0.5)", 2)
     frame = pd.DataFrame(np.random.default_rng(0).normal(size=(500, 40))).add_prefix("v")
     sizes = [*range(7, 20), 30, 50, *10 ** np.arange(2, 10)]
-    extremes = max(cost_of_cdf(0.5, 1e9), cost_of_cdf(1 - 1e-9, 1000))
-    row("sample_r2.cdf, mixed", best(ec.sample_r2.cdf, r2, rho2, nobs, k), 3.5, "points")
+    extremes = max(
+        ratio(cdf_job(*at), cdf_job(0.5, 1000), 5) for at in ((0.5, 1e9), (1 - 1e-9, 1000))
+    )
+    row("sample_r2.cdf, mixed", cost("points", ec.sample_r2.cdf, r2, rho2, nobs, k), 3.5, "points")
     row(
         "sample_r.cdf, mixed",
-        best(ec.sample_r.cdf, r, rho2**0.5, nobs),
+        cost("points", ec.sample_r.cdf, r, rho2**0.5, nobs),
         3,
         "points",
         SuppDists=pearson and pearson * ROWS / 1e4,
     )
-    row("r2_confint, mixed", best(ec.r2_confint, r2, nobs, k), 10, "points")
-    row("r_confint, mixed", best(ec.r_confint, r, nobs), 20, "points")
-    row("r2_confint(0.499, 37, 4)", brief(ec.r2_confint, 0.499, 37, 4), 5, "calls")
-    worst = max(brief(ec.r2_confint, 0.5, n, 5) for n in sizes)
+    row("r2_confint, mixed", cost("points", ec.r2_confint, r2, nobs, k), 10, "points")
+    row("r_confint, mixed", cost("points", ec.r_confint, r, nobs), 20, "points")
+    row("r2_confint(0.499, 37, 4)", cost("calls", ec.r2_confint, 0.499, 37, 4), 5, "calls")
+    worst = max(cost("calls", ec.r2_confint, 0.5, n, 5) for n in sizes)
     row("r2_confint(0.5, nobs, 5), worst nobs from 7 to 1e9", worst, 40, "calls")
-    row("sample_r2.cdf at nobs 1e9 or rho2 1 - 1e-9", extremes / cost_of_cdf(0.5, 1000), 2, "times")
+    row("sample_r2.cdf at nobs 1e9 or rho2 1 - 1e-9", extremes, 2, "times")
     row(
         "CorrelationPower().sample_size(0.3)",
-        brief(lambda: ec.CorrelationPower().sample_size(0.3)),
+        cost("calls", lambda: ec.CorrelationPower().sample_size(0.3)),
         12,
         "calls",
         pingouin=in_pingouin("power_corr", r=0.3, power=0.8),
         pwr=in_r("pwr", "pwr.r.test(r = 0.3, power = 0.8)", 500),
     )
-    row("Krishnamoorthy and Xia's Table 1", brief(table_1, pd.read_csv(TABLE_1)), 3500, "calls")
-    width = brief(ec.RSquaredPrecision().sample_size, 0.5, 0.1, k_predictors=5)
+    row(
+        "Krishnamoorthy and Xia's Table 1",
+        cost("calls", table_1, pd.read_csv(TABLE_1)),
+        3500,
+        "calls",
+    )
+    width = cost("calls", ec.RSquaredPrecision().sample_size, 0.5, 0.1, k_predictors=5)
     row("RSquaredPrecision().sample_size(0.5, 0.1, k=5)", width, 350, "calls")
-    change = brief(ec.r2_change, 0.4, 0.3, 100, 2, k_controls=3)
+    change = cost("calls", ec.r2_change, 0.4, 0.3, 100, 2, k_controls=3)
     row("r2_change(0.4, 0.3, 100, 2, k_controls=3)", change, 100, "calls")
     row("r2_change, 10,000 mixed, over r2_confint", cost_of_changes(10_000), 15, "times")
     row("read_corr, 1,000 variables, over pandas.read_csv", cost_of_reading(1000), 10, "times")
     row(
         "corr_table, 500 rows by 40 columns",
-        brief(ec.corr_table, frame),
+        cost("calls", ec.corr_table, frame),
         1000,
         "calls",
         pingouin=in_pingouin("pairwise_corr", frame),
