@@ -27,6 +27,7 @@ _BLOCK = 2048
 _SIGNS = np.array([-1.0, 1.0])[:, None]
 # The first grid goes round the ellipse; each later one spans two steps of the one before.
 # The last step is 3e-5, which leaves an error of 1e-10 of the width. Kinks are tried apart.
+# Of two peaks within 1e-3 of the width of each other, the first grid may pick the lower.
 _ROUND = np.arange(64)[:, None, None] * (2 * np.pi / 64)
 _ZOOM = np.linspace(-1, 1, 11)[1:-1, None, None]
 _STEPS = 2 * np.pi / 64 / 5.0 ** np.arange(5)
