@@ -23,6 +23,12 @@ _CAUTION = 1.5
 _NOTHING = 1e-10
 
 
+def require_stable(df: float) -> None:
+    """Refuse effective degrees of freedom from a jackknife that failed."""
+    if np.isnan(df):
+        raise ValueError(f"method='robust' is undefined here: {UNSTABLE}. Use more rows.")
+
+
 class Jackknife(NamedTuple):
     """The effective degrees of freedom; `df` is NaN if the jackknife fails."""
 

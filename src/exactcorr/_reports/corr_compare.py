@@ -14,7 +14,7 @@ from .._inference.models import r_model
 from .._inference.pivot import Contrast
 from .._inference.warning import warn
 from .._least_squares.pairs import Pair, one_pair
-from .._least_squares.robust import UNSTABLE
+from .._least_squares.robust import require_stable
 from .._numerics.approximations import Fisher
 from .._numerics.arrays import quiet
 from .._numerics.ellipse import Unknown
@@ -70,8 +70,8 @@ def _pair(sample: Sample, labels: list[Hashable], controls: Any, robust: bool) -
                 f"{label!r} is constant in the rows used, or determined by the controls, so its "
                 "correlations are undefined."
             )
-    if pair.jackknife and np.isnan(pair.jackknife.df):
-        raise ValueError(f"method='robust' is undefined here: {UNSTABLE}. Use more rows.")
+    if pair.jackknife:
+        require_stable(pair.jackknife.df)
     return pair, span.rank
 
 

@@ -17,6 +17,9 @@ _LEVEL = 0.01
 _EXCESS_KURTOSIS = 0.5
 _VARIANCE_EXPLAINED = 0.01
 _AUTOCORRELATION = 0.2
+# The real df over the effective ones exceeded this bound in under 4% of normal samples of 50
+# rows or more, and in up to 11% of smaller ones.
+_DF_RATIO, _DF_NOISE = 1.3, 14
 # Rows on which one column is checked for being a polynomial in others.
 _SAMPLE = 200
 
@@ -38,8 +41,8 @@ def _polynomials(rows: np.ndarray, columns: list[int]) -> list[int]:
 
 
 @quiet
-def _kinds(regression: Regression) -> tuple[list[int], list[int]]:
-    """Split the tested columns into the measured and the built.
+def column_kinds(regression: Regression) -> tuple[list[int], list[int]]:
+    """Split the tested columns into the measured, and dummies, polynomials and interactions.
 
     The controls may be anything, since inference is conditional on them.
     """
@@ -56,17 +59,11 @@ def _kinds(regression: Regression) -> tuple[list[int], list[int]]:
     return [c for c in tested if c not in others], [c for c in tested if c in others]
 
 
-def built(regression: Regression) -> list[Hashable]:
-    """Return the tested terms that are dummies, polynomials or interactions."""
-    return [regression.names[c] for c in _kinds(regression)[1]]
-
-
 @quiet
-def heavy_tailed(regression: Regression, predictors_too: bool) -> list[Hashable]:
-    """Return the names of what has heavier tails than a normal variable."""
+def heavy_tailed(regression: Regression, measured: list[int]) -> list[Hashable]:
+    """Name those of the residuals and these columns whose tails are heavier than normal."""
     rows = regression.factor.rows
     assert rows is not None
-    measured = _kinds(regression)[0] if predictors_too else []
     series = [("the residuals", regression.full_rows[1])]
     series += [(str(regression.names[c]), rows[:, c]) for c in measured]
 
@@ -126,4 +123,4 @@ def dependence(regression: Regression) -> float | None:
 
 def loses_many_df(robust: Step) -> bool:
     """Tell whether the jackknife leaves fewer degrees of freedom than normal data would."""
-    return bool(robust.df / robust.jackknife.df > 1.3 + 14 / np.sqrt(robust.df))
+    return bool(robust.df / robust.jackknife.df > _DF_RATIO + _DF_NOISE / np.sqrt(robust.df))

@@ -65,10 +65,10 @@ def _reading(found: Findings, terms: Any, alpha: float, alternative: str) -> Ite
         )
 
 
-def _departures(step: Step) -> Iterator[str]:
+def _departures(step: Step, measured: list[int]) -> Iterator[str]:
     """Name each way in which enough rows contradict the exact method."""
     assert step.regression is not None
-    if heavy := diagnostics.heavy_tailed(step.regression, step.model == "random"):
+    if heavy := diagnostics.heavy_tailed(step.regression, measured):
         yield (
             f"Heavy tails in {_names(heavy)}: the exact interval may be too narrow, at any "
             "sample size."
@@ -95,10 +95,13 @@ def _data(found: Findings, origin: Origin) -> Iterator[str]:
     step, robust = found.step, found if found.step.robust else found.robust
     assert step.regression is not None
     doubts, dependent = [], None
-    if step.model == "random" and not step.robust and (built := diagnostics.built(step.regression)):
+    normal = step.model == "random" and not step.robust
+    measured, built = diagnostics.column_kinds(step.regression) if normal else ([], [])
+    if built:
+        names = _names(step.regression.names[column] for column in built)
         yield (
             "The random model takes the predictors as jointly normal, which dummy, polynomial and "
-            f"interaction terms are not: {_names(built)}. Use model='fixed' if they were set by "
+            f"interaction terms are not: {names}. Use model='fixed' if they were set by "
             "design, or report the robust interval if they were sampled."
         )
     if step.nobs < diagnostics.LEAST_ROWS:
@@ -107,7 +110,7 @@ def _data(found: Findings, origin: Origin) -> Iterator[str]:
             "variance and dependence are skipped. The model has to be taken on trust."
         )
     elif step.fit.r2 < 1:
-        doubts = [] if step.robust else list(_departures(step))
+        doubts = [] if step.robust else list(_departures(step, measured))
         dependent = diagnostics.dependence(step.regression)
     if robust is not None and np.isnan(robust.interval.high):
         yield f"There is no robust interval: {UNSTABLE}."

@@ -22,7 +22,7 @@ from .._inference.pivot import (
 from .._inference.study import Study
 from .._least_squares.factor import Span
 from .._least_squares.regression import Comparison, Regression, RowFit
-from .._least_squares.robust import UNSTABLE, Jackknife, jackknife_r, jackknife_r2
+from .._least_squares.robust import Jackknife, jackknife_r, jackknife_r2, require_stable
 from .._numerics import contrasts
 from .._numerics.arrays import Floats, quiet
 from .._numerics.ellipse import Unknown
@@ -116,8 +116,7 @@ class Step:
         if not self.robust:
             return self
         controls = self._controls_jackknife.df if controls_too and self.fit.k_controls else 0
-        if np.isnan(self.jackknife.df + controls):
-            raise ValueError(f"method='robust' is undefined here: {UNSTABLE}. Use more rows.")
+        require_stable(self.jackknife.df + controls)
         return self
 
     def study(self, **more: Any) -> Study:
