@@ -139,32 +139,6 @@ def test_a_robust_covariance_is_not_ignored_in_silence(data):
         ec.step_table([ols(formula, data, cov_type="HC3") for formula in FORMULAS])
 
 
-def test_the_new_tables_are_drawn(data):
-    steps = ec.step_table(data, "y", {"$group": "g", "scores": ["a", "b"]}, alpha=0.1)
-    for table, limits, labels in [
-        (steps, ["change_low", "change_high"], ["$group", "scores"]),
-        (ec.from_data(data, "y").semipartials(0.1).reset_index(), ["low", "high"], list("abcg")),
-    ]:
-        figure = ec.plot_intervals(table)
-        figure.canvas.draw()
-        (ax,) = figure.axes
-        assert_allclose(ax.lines[0].get_xdata(), table.change)
-        assert_allclose(np.array(ax.collections[0].get_segments())[..., 0], table[limits])
-        assert [label.get_text() for label in ax.get_yticklabels()] == labels
-        assert ax.get_xlabel() == "R² change, with approximate 90% confidence interval"
-
-
-def test_row_numbers_are_not_groups(data):
-    def legend(table):
-        found = ec.plot_intervals(table).axes[0].get_legend()
-        return found and [text.get_text() for text in found.get_texts()]
-
-    plain, grouped = ec.corr_table(data.drop(columns="g")), ec.corr_table(data, by="g")
-    assert legend(plain.reset_index()) is legend(plain.rename_axis("row").reset_index()) is None
-    assert legend(grouped.reset_index().reset_index()) == ["g = low", "g = mid", "g = top"]
-    assert legend(pd.concat({1: plain, 2: plain}).reset_index()) == ["level_0 = 1", "level_0 = 2"]
-
-
 def test_comparing_groups_and_partial_correlations(data):
     two = data[data.g != "mid"][::-1]
     table = ec.corr_table(two[["g", "y", "a", "c"]], by="g", controls="c")

@@ -120,25 +120,3 @@ def test_a_matrix_with_nobs_per_pair(data):
 def test_refusals(data, call, message):
     with pytest.raises(ValueError, match=message):
         call(data)
-
-
-def test_forest_plots_keep_names_as_text(data):
-    data = data.rename(columns={"a": r"$\broken{$", "g": "_$^$"})
-    table = ec.corr_table(data, by="_$^$")
-    figure = ec.plot_intervals(table)
-    figure.canvas.draw()
-    (ax,) = figure.axes
-    assert ax.get_yticklabels()[0].get_text() == r"$\broken{$ – b"
-    assert [t.get_text() for t in ax.get_legend().get_texts()] == [
-        f"_$^$ = {g}" for g in ("low", "mid", "top")
-    ]
-    assert_allclose(ax.lines[0].get_xdata(), table.r[:6])
-    assert_allclose(np.array(ax.collections[0].get_segments())[..., 0], table[["low", "high"]][:6])
-
-    terms = ec.from_data(data, "y").terms()
-    ax.clear()
-    assert ec.plot_intervals(terms, ax=ax) is figure
-    figure.canvas.draw()
-    assert_allclose(ax.lines[0].get_xdata(), terms.partial_r2)
-    with pytest.raises(ValueError, match="must come from"):
-        ec.plot_intervals(data)

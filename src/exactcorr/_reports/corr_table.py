@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api import types
 from statsmodels.stats.multitest import multipletests
 
 from .._inference.arguments import require_scalars
@@ -22,35 +20,11 @@ from .._least_squares.robust import UNSTABLE
 from .._numerics.arrays import quiet
 from .._numerics.laws import Pearson
 from .._sources.source import Source, load
+from .record import RESULT_COLUMNS, Record
 from .step import is_robust
 
-#: The columns of a table that are not groups.
-RESULT_COLUMNS = ("x", "y", "nobs", "r", "low", "high", "pvalue", "pvalue_adjusted")
 # A table of this many rows takes about 1.4 GB while it is made.
 _MAX_ROWS = 5_000_000
-# What pandas and files call a column of row numbers.
-_ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+|__index_level_\d+__|")
-
-
-def group_columns(table: pd.DataFrame) -> list[Hashable]:
-    """Return the columns that name a table's groups, whatever was done to it since.
-
-    They are those of `by`, and any others before ``x`` that are not mere row numbers.
-    """
-
-    def names_groups(position: int, name: Any) -> bool:
-        if str(name) in table.attrs.get("by", ()):
-            return True
-        if position >= list(table).index("x") or name in RESULT_COLUMNS:
-            return False
-        if not types.is_integer_dtype(table[name]):
-            return True
-        values = table.groupby(["x", "y"], sort=False)[name].nunique()
-        if _ROW_NUMBERS.fullmatch(str(name)):
-            return not (table[name].is_unique or (values == 1).all())
-        return not (table[name].is_unique and len(values) == len(table) > 1)
-
-    return [name for position, name in enumerate(table) if names_groups(position, name)]
 
 
 def _check(source: Source) -> None:
@@ -181,7 +155,16 @@ def corr_table(
     table = _keys(source).assign(**_columns(pairs, few, robust, null, alpha, alternative))
     if adjust is not None:
         table["pvalue_adjusted"] = _adjusted(table["pvalue"].to_numpy(), alpha, adjust)
-    table.attrs.update(alpha=float(alpha), by=[str(label) for label in source.roles["by"]])
+    Record(
+        alpha=alpha,
+        by=source.roles["by"],
+        kind="pearson",
+        exact=not robust,
+        controls=source.roles["controls"],
+        null=null,
+        alternative=alternative,
+        adjust=adjust,
+    ).store(table)
     _report(table, pairs, source.roles["variables"], few)
     return table
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._planning.plots import axes
 from .._sources.frames import as_frame
-from .corr_table import group_columns
+from .record import group_columns
 
 # For each kind of table: the estimate, its limits, its name, and what a row is.
 _KINDS = (

@@ -14,7 +14,7 @@ from .._inference.arguments import as_floats
 from .._sources.columns import Variables
 from .._sources.frames import as_frame, is_frame
 from .._sources.roles import assign_roles
-from .corr_table import group_columns
+from .record import group_columns
 
 _DIAGONAL, _UNDEFINED = "—", "NA"
 # A double holds no more decimals of a correlation.

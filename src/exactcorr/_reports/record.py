@@ -1,0 +1,82 @@
+"""What a table of correlations remembers of how it was made."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+from pandas.api import types
+
+#: The columns of a table that are not groups.
+RESULT_COLUMNS = ("x", "y", "nobs", "r", "low", "high", "pvalue", "pvalue_adjusted")
+# What pandas and files call a column of row numbers.
+_ROW_NUMBERS = re.compile(r"index|level_\d+|Unnamed: \d+|__index_level_\d+__|")
+_KEY = "exactcorr"
+
+
+class Record(NamedTuple):
+    """What `corr_table` estimated and tested. A field at its default is absent or unknown.
+
+    Labels may be of any type when a record is stored, and are text when it is read.
+    """
+
+    alpha: float | None = None
+    by: Sequence[Hashable] = ()
+    #: "pearson", "spearman" or "kendall".
+    kind: str | None = None
+    #: False for the robust method and for ranks.
+    exact: bool | None = None
+    controls: Sequence[Hashable] = ()
+    null: float | None = None
+    alternative: str | None = None
+    adjust: str | None = None
+    #: If it is also among the controls, the correlations are within clusters.
+    cluster: Hashable | None = None
+    weights: Hashable | None = None
+    #: Both sides of an x-by-y table, whole and in order. Empty for all pairs of one set.
+    x: Sequence[Hashable] = ()
+    y: Sequence[Hashable] = ()
+
+    def store(self, table: pd.DataFrame) -> None:
+        """Put the record in a table's ``attrs``."""
+        fields = self._asdict()
+        for name in "by", "controls", "x", "y":
+            fields[name] = [str(label) for label in fields[name]]
+        for name in "cluster", "weights":
+            fields[name] = None if fields[name] is None else str(fields[name])
+        for name, plain in ("alpha", float), ("null", float), ("exact", bool):
+            fields[name] = None if fields[name] is None else plain(fields[name])
+        table.attrs.update(alpha=fields.pop("alpha"), by=fields.pop("by"))
+        # pandas deep-copies attrs in every operation, which costs nothing for one string.
+        table.attrs[_KEY] = json.dumps(fields)
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> Record:
+        """Return as much of its record as a table still has."""
+        fields = json.loads(table.attrs.get(_KEY, "{}"))
+        fields |= {name: table.attrs[name] for name in ("alpha", "by") if name in table.attrs}
+        return cls(**{name: fields[name] for name in cls._fields if name in fields})
+
+
+def group_columns(table: pd.DataFrame) -> list[Hashable]:
+    """Return the columns that name a table's groups, whatever was done to it since.
+
+    They are those of `by`, and any others before ``x`` that are not mere row numbers.
+    """
+
+    def names_groups(position: int, name: Any) -> bool:
+        if str(name) in table.attrs.get("by", ()):
+            return True
+        if position >= list(table).index("x") or name in RESULT_COLUMNS:
+            return False
+        if not types.is_integer_dtype(table[name]):
+            return True
+        values = table.groupby(["x", "y"], sort=False)[name].nunique()
+        if _ROW_NUMBERS.fullmatch(str(name)):
+            return not (table[name].is_unique or (values == 1).all())
+        return not (table[name].is_unique and len(values) == len(table) > 1)
+
+    return [name for position, name in enumerate(table) if names_groups(position, name)]
