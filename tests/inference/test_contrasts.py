@@ -7,6 +7,8 @@ from support import assert_rate, reference, residuals
 import exactcorr as ec
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*No rho2 fits")
+# For inputs that range widely enough to include some badly biased estimates.
+anywhere = pytest.mark.filterwarnings("ignore:.*it is biased")
 
 
 @pytest.mark.parametrize(
@@ -58,6 +60,7 @@ def by_definition(combine, first, second, c, alpha):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@anywhere
 def test_the_limits_are_the_extremes_on_the_ellipse(seed):
     rng = np.random.default_rng(seed)
     k, k_controls = rng.integers(1, 6, 2)
@@ -80,6 +83,7 @@ def test_the_limits_are_the_extremes_on_the_ellipse(seed):
     assert_allclose(found[1:3], expected, atol=1e-5 * np.ptp(expected), rtol=1e-12)
 
 
+@anywhere
 def test_the_change_excludes_zero_just_when_its_f_test_rejects():
     rng = np.random.default_rng(0)
     nobs, k = rng.integers(15, 300, 400), rng.integers(1, 6, 400)
@@ -94,6 +98,7 @@ def test_the_change_excludes_zero_just_when_its_f_test_rejects():
 
 
 @pytest.mark.parametrize("alternative", ["two-sided", "larger", "smaller"])
+@anywhere
 def test_with_no_controls_the_change_is_r2_confint(alternative):
     design = [0.01, 0.3, 0.99, 1], [30, 7, 1e9, 20], 4
     found = ec.r2_change(design[0], 0, *design[1:], k_controls=0, alternative=alternative)
@@ -101,6 +106,7 @@ def test_with_no_controls_the_change_is_r2_confint(alternative):
 
 
 @pytest.mark.parametrize("squared", [False, True])
+@anywhere
 def test_a_null_at_a_limit_has_the_p_value_alpha(squared):
     rng = np.random.default_rng(1)
     first, second = rng.uniform(0.3 if squared else -0.99, 0.99, (2, 40))
@@ -119,6 +125,7 @@ def test_a_null_at_a_limit_has_the_p_value_alpha(squared):
         assert_allclose(compare(null=limit, alternative=side).pvalue, alpha, rtol=1e-6)
 
 
+@anywhere
 def test_test_and_interval_agree_on_zero_near_the_floor():
     rng = np.random.default_rng(2)
     first, second = rng.beta([[2], [1]], [[12], [25]], (2, 150))
@@ -128,6 +135,7 @@ def test_test_and_interval_agree_on_zero_near_the_floor():
     assert (rejects == (found.pvalue < 0.2)).all()
 
 
+@anywhere
 def test_the_change_covers_on_raw_data():
     rng = np.random.default_rng(3)
     x = rng.normal(size=(2000, 40, 4))
@@ -135,6 +143,29 @@ def test_the_change_covers_on_raw_data():
     total, reduced, full = ((residuals(y, x[..., :k]) ** 2).sum(axis=1) for k in (0, 2, 4))
     found = ec.r2_change(1 - full / total, 1 - reduced / total, 40, 2, k_controls=2)
     assert_rate((found.low <= 0.49 / 2.49) & (found.high >= 0.49 / 2.49), 0.95)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda **kw: ec.r2_compare(0.20, 20, 0.15, 500, 10, **kw), "of 0.2 and 0.15"),
+        (lambda **kw: ec.r2_compare([0.1, 0.15], 500, 0.2, [500, 20], 10, **kw), "0.15 and 0.2"),
+        (lambda **kw: ec.r2_change(0.9, 0.6, 100, 1, k_controls=49, **kw), "from 0.6 to 0.9"),
+        (lambda **kw: ec.r2_change(0.46, 0.3, 100, 25, k_controls=3, **kw), "from 0.3 to 0.46"),
+    ],
+)
+def test_an_estimate_outside_its_interval_is_called_biased(call, message):
+    with pytest.warns(ec.ExactCorrWarning, match=f"{message} lies outside .* biased") as caught:
+        estimate, low, high, _ = call()
+    assert len(caught) == 1
+    assert np.any((estimate < low) | (estimate > high))
+    call(alternative="larger")
+
+
+def test_ordinary_estimates_are_not_called_biased():
+    r2, nobs = np.array([0.35, 0.5, 0.9, 1, np.nan]), np.array([[40], [200], [1e12]])
+    ec.r2_change(r2, 0.3, nobs, 2, k_controls=3)
+    ec.r2_compare(r2, nobs, 0.3, 120, 3)
 
 
 def test_edges():

@@ -15,7 +15,14 @@ from .._numerics.scales import Scale
 from .arguments import Arguments
 from .choices import Alternative
 from .models import r2_model, r_model
-from .pivot import EMPTY_INTERVAL, Contrast, contrast_limits, tail_probability
+from .pivot import (
+    BIASED_ESTIMATE,
+    EMPTY_INTERVAL,
+    Contrast,
+    contrast_limits,
+    outside_interval,
+    tail_probability,
+)
 from .study import CHECKS, ROUNDING, Study
 from .warning import warn
 
@@ -120,6 +127,8 @@ def r2_change(
     low, high = contrast_limits(study, contrasts.change(partial, controls), alternative, 0.0, 1.0)
     if any_of(empty := np.asarray(high) == 0):
         warn(study.describe(empty, "A change of {added} " + EMPTY_INTERVAL, added=added))
+    if any_of(biased := outside_interval(added, low, high, alternative)):
+        warn(study.describe(biased, "The change from {r2_reduced} to {r2} " + BIASED_ESTIMATE))
     p = tail_probability(partial.law.score(partial.x, np.float64(0)), "larger")
     return Contrast(study.result(added), low, high, study.result(p))
 
@@ -230,5 +239,8 @@ def r2_compare(
     low, high = contrast_limits(study, ellipse, alternative, -1.0, 1.0)
     if any_of(empty := np.asarray((low == 0) & (high == 0)) & (study["r2"] < 1)):
         warn(study.describe(empty, "Each R², {r2} and {r2_other}, " + EMPTY_INTERVAL))
+    difference = study["r2"] - study["r2_other"]
+    if any_of(biased := outside_interval(difference, low, high, alternative)):
+        warn(study.describe(biased, "The difference of {r2} and {r2_other} " + BIASED_ESTIMATE))
     p = tail_probability(ellipse.score(study["null"]), alternative)
-    return Contrast(study.result(study["r2"] - study["r2_other"]), low, high, study.result(p))
+    return Contrast(study.result(difference), low, high, study.result(p))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._numerics.arrays import Floats, any_of
+from .._numerics.arrays import Floats, Mask, any_of
 from .._numerics.ellipse import Ellipse
 from .._numerics.laws import Law
 from .arguments import Result
-from .study import Study, check_alternative, critical_score
+from .study import ROUNDING, Study, check_alternative, critical_score
 from .warning import warn
 
 
@@ -42,6 +42,24 @@ EMPTY_INTERVAL = (
     "level, and the interval is reported as [0, 0]. Check nobs and k_predictors, or use a "
     "smaller alpha."
 )
+#: What to say of an estimate that `outside_interval` marks.
+BIASED_ESTIMATE = (
+    "lies outside its interval because it is biased: a sample R² is too high, the more so with "
+    "many predictors and few observations. The interval allows for that, so rely on it rather "
+    "than on the estimate."
+)
+
+
+def outside_interval(
+    estimate: Floats, low: Floats, high: Floats, alternative: str = "two-sided"
+) -> Mask:
+    """Mark each change or difference in R² that lies outside its two-sided interval.
+
+    An interval of [0, 0] is passed over, since `EMPTY_INTERVAL` explains it.
+    """
+    estimate, low, high = np.asarray(estimate), np.asarray(low), np.asarray(high)
+    outside = (estimate < low - ROUNDING) | (estimate > high + ROUNDING)
+    return outside & ((low != 0) | (high != 0)) & (alternative == "two-sided")
 
 
 def limits(
