@@ -49,7 +49,7 @@ def compare_correlations(
 ) -> Contrast:
     """Compare the study's r and r_other, whose laws are Fisher's."""
     ellipse = contrasts.difference(study.model.scale, first, second, c + study.blank)
-    study.question_level()
+    study.warn_if_level_mistaken()
     low, high = contrast_limits(study, ellipse, alternative, -2.0, 2.0)
     score = contrasts.fisher_score(first, second, c)
     if any_of(study["null"] != 0):
@@ -123,7 +123,7 @@ def r2_change(
     partial = Unknown(study.law(), added / (1 - full))
     odds = where(study.k_controls == 0, 0 * reduced, study.odds("r2_reduced"))
     controls = controls_unknown(odds, study.k_controls, study.df + study.k)
-    study.question_level()
+    study.warn_if_level_mistaken()
     low, high = contrast_limits(study, contrasts.change(partial, controls), alternative, 0.0, 1.0)
     if any_of(empty := np.asarray(high) == 0):
         warn(study.describe(empty, "A change of {added} " + EMPTY_INTERVAL, added=added))
@@ -235,7 +235,7 @@ def r2_compare(
     other = Unknown(study.other_law(study["k_other"]), study.odds("r2_other"))
     first = Unknown(study.law(), study.odds("r2"))
     ellipse = contrasts.difference(study.model.scale, first, other, study.blank)
-    study.question_level()
+    study.warn_if_level_mistaken()
     low, high = contrast_limits(study, ellipse, alternative, -1.0, 1.0)
     if any_of(empty := np.asarray((low == 0) & (high == 0)) & (study["r2"] < 1)):
         warn(study.describe(empty, "Each R², {r2} and {r2_other}, " + EMPTY_INTERVAL))

@@ -75,7 +75,7 @@ def limits(
     low = scale.low + 0 * high if low is None else low
     high = scale.high + 0 * low if high is None else high
     if report:
-        study.question_level()
+        study.warn_if_level_mistaken()
         if scale.low == 0 and any_of(high == 0):
             warn(study.describe(high == 0, "An R² of {x} " + EMPTY_INTERVAL, x=study[name]))
     return ConfidenceInterval(study.result(low), study.result(high))
@@ -108,5 +108,5 @@ def pvalue(study: Study, law: Law, name: str, null: str, alternative: str) -> Fl
 def hypothesis_test(study: Study, law: Law, name: str, alternative: str) -> HypothesisTest:
     """Test the statistic `name` against the study's null."""
     p = pvalue(study, law, name, "null", alternative)
-    study.question_direction(alternative)
+    study.warn_if_testing_below_zero(alternative)
     return HypothesisTest(study.result(study[name]), study.result(p))

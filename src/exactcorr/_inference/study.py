@@ -190,7 +190,7 @@ class Study(Arguments):
         """Return a statistic or an effect as odds."""
         return self.model.scale.encode(self[name])
 
-    def question_level(self) -> None:
+    def warn_if_level_mistaken(self) -> None:
         """Warn if alpha looks like a confidence level, or a probability like an error rate."""
         if "alpha" in self.values and any_of(slip := self["alpha"] > 0.5):
             message = "alpha is the error rate: for a 95% level pass 0.05, not {alpha}."
@@ -201,7 +201,7 @@ class Study(Arguments):
                 message = f"{name} is the chance of success: for 95% pass 0.95, not {{{name}}}."
                 warn(self.describe(slip, message))
 
-    def question_direction(self, alternative: str) -> None:
+    def warn_if_testing_below_zero(self, alternative: str) -> None:
         """Warn of a test that looks for a squared effect below 0."""
         at_floor = self.model.scale.low == 0 and any_of(self.values.get("null", 0) == 0)
         if at_floor and check_alternative(alternative) != "larger":

@@ -80,7 +80,7 @@ class Planner:
         design = self._Design(**self._complete(keywords))
         scenario = Scenario(self._model(design), design, named, problems)
         self._check(scenario)
-        scenario.question_level()
+        scenario.warn_if_level_mistaken()
         return scenario
 
     def _complete(self, keywords: dict[str, Any]) -> dict[str, Any]:

@@ -112,7 +112,7 @@ class RSquaredPower(ExactPower):
         return r2_model(design.model, design.method)
 
     def _check(self, scenario: Scenario) -> None:
-        scenario.question_direction(scenario.alternative)
+        scenario.warn_if_testing_below_zero(scenario.alternative)
         if "controls_rho2" not in scenario.values:
             return
         controls = scenario["controls_rho2"]

@@ -125,7 +125,7 @@ class RSquaredResults:
         """
         step = self._step(is_robust(method, exact=False))
         change = step.stable(controls_too=True).change(alpha, alternative)
-        step.study(alpha=alpha).question_level()
+        step.study(alpha=alpha).warn_if_level_mistaken()
         if np.any(change.high == 0):
             warn(f"The change {EMPTY_INTERVAL}")
         return change

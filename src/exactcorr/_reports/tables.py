@@ -56,7 +56,7 @@ def step_row(whole: Step, added: Step, alpha: float) -> Row:
 def check_level(alpha: float) -> None:
     """Check the one alpha of a table or a report."""
     require_scalars(alpha=alpha)
-    Study(r2_model(), {"alpha": alpha}).question_level()
+    Study(r2_model(), {"alpha": alpha}).warn_if_level_mistaken()
 
 
 def tabulate(rows: Mapping[Hashable, Row], name: str, alpha: float) -> pd.DataFrame:

@@ -28,6 +28,6 @@ def validity_bound(step: Step, probability: Any, method: str) -> Result:
         rho2 = min(r2, np.nextafter(1, 0))
         return Shrinkage().lower_bound(rho2, step.nobs, probability, k_predictors=k)
     study = step.study(probability=probability)
-    study.question_level()
+    study.warn_if_level_mistaken()
     ellipse = contrasts.validity(Unknown(study.law(), study.odds("r2")), study.k, study.df)
     return study.result(ellipse.limits(special.ndtri(study["probability"]))[0])
