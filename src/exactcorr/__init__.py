@@ -1,6 +1,6 @@
 """Exact inference, power and sample size for correlations and R²."""
 
-from . import _compat, effect_size  # noqa: F401
+from . import _compat, effect_size
 from ._distributions.correlation import cross_validity, sample_r, sample_r2, sample_r2_fixed
 from ._distributions.two_stage import two_stage_f, two_stage_t
 from ._inference.contrasts import r2_change, r2_compare, r_compare
@@ -75,7 +75,6 @@ __all__ = [
     "two_stage_t",
 ]
 
-# Pickles name a class by its module, so this keeps the private layout out of them.
 for _name in __all__:
     if isinstance(globals()[_name], type):
-        globals()[_name].__module__ = __name__
+        _compat.give_lasting_module(globals()[_name])

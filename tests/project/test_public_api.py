@@ -5,14 +5,20 @@ it. It may gain lines, and a signature may gain optional arguments at its end.
 """
 
 import inspect
+import pickle
+import subprocess
+import sys
 from pathlib import Path
+from typing import get_type_hints
 
+import pytest
 from scipy import stats
 
 import exactcorr as ec
 
 PINNED = Path(__file__).with_name("public_api.txt")
 RELEASED = Path(__file__).parents[1] / "data" / "public_api-0.1.txt"
+CLASSES = [c for c in vars(ec).values() if inspect.isclass(c) and not issubclass(c, Warning)]
 
 
 def signature(func):
@@ -58,11 +64,27 @@ def test_the_interface_has_only_grown():
         assert "**design" in line or all("=" in p for p in added if p)
 
 
-def test_every_example_in_a_docstring_is_run():
-    """doctest passes over the methods of a class whose module is not theirs."""
-    classes = [getattr(ec, name) for name in ec.__all__ if inspect.isclass(getattr(ec, name))]
-    methods = [m for cls in classes for _, m in inspect.getmembers(cls, inspect.isfunction)]
-    assert not [method for method in methods if ">>>" in (method.__doc__ or "")]
+@pytest.mark.parametrize("cls", CLASSES)
+def test_a_class_can_be_inspected(cls):
+    assert f"class {cls.__name__}" in inspect.getsource(cls)
+    get_type_hints(cls)
+    for name, method in inspect.getmembers(cls, inspect.isfunction):
+        if not name.startswith("_"):
+            assert f"def {name}(" in inspect.getsource(method)
+            assert "return" in get_type_hints(method)
+
+
+@pytest.mark.parametrize("cls", CLASSES)
+def test_a_class_is_pickled_under_a_public_name(cls):
+    for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+        assert b"exactcorr._" not in pickle.dumps(cls, protocol)
+        assert pickle.loads(pickle.dumps(cls, protocol)) is cls
+
+
+def test_a_pickle_opens_before_the_library_is_imported():
+    script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).sample_size(0.3))"
+    dump = pickle.dumps(ec.CorrelationPower())
+    assert int(subprocess.check_output([sys.executable, "-c", script], input=dump)) == 84
 
 
 if __name__ == "__main__":
