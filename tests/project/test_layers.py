@@ -32,5 +32,5 @@ def test_imports(path):
     level = LAYERS.index(path.relative_to(PACKAGE).parts[0])
     for top, *rest in imports(path):
         if top == "exactcorr":
-            assert rest[0] in LAYERS[: level + 1]
+            assert rest[0] in ["_docstrings", *LAYERS[: level + 1]]
         assert level >= len(ARRAYS_ONLY) or top not in ("pandas", "statsmodels", "matplotlib")
