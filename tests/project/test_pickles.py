@@ -11,10 +11,10 @@ from support import DATA
 import exactcorr as ec
 
 
-@pytest.fixture(scope="module")
-def stored():
-    """Objects of version 0.1, each beside the answers that that version gave."""
-    return pickle.loads((DATA / "stored-0.1-all.pickle").read_bytes())
+@pytest.fixture(scope="module", params=["0.1", "0.2"])
+def stored(request):
+    """Objects of a release, each beside the answers that that release gave."""
+    return pickle.loads((DATA / f"stored-{request.param}-all.pickle").read_bytes())
 
 
 def assert_answers(result, answers):
@@ -26,6 +26,9 @@ def assert_answers(result, answers):
         if terms := answers.get(f"{method} terms"):
             table = result.terms(method=method).rename_axis(None)
             pd.testing.assert_frame_equal(table, pd.DataFrame(**terms), rtol=1e-10, atol=0)
+        if change := answers.get(f"{method} change"):
+            found = result.change(method="normal" if method == "exact" else method)
+            assert_allclose(found, change, rtol=1e-8)
 
 
 def test_results(stored):
@@ -54,6 +57,10 @@ def test_functions_classes_and_planners(stored):
     for name, thing in stored["names"].items():
         assert thing is attrgetter(name)(ec)
     assert all(type(p) is getattr(ec, type(p).__name__) for p in stored["planners"])
+    if "planner method" in stored:
+        design = {"effect_size": 0.8, "null": 0.7, "k_predictors": 4}
+        assert stored["planner method"](**design) == 118
+        assert stored["planner function"](ec.RSquaredPower(), **design) == 118
     assert isinstance(stored["warning"], ec.ExactCorrWarning)
 
 
