@@ -1,0 +1,365 @@
+"""Spearman's and Kendall's kernels, and their law, against SciPy and brute force."""
+
+import tracemalloc
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import special, stats
+
+from exactcorr._inference.pivot import tail_probability
+from exactcorr._least_squares.kendall import kendall
+from exactcorr._least_squares.spearman import spearman
+from exactcorr._numerics.rank_law import RankLaw
+
+both = pytest.mark.parametrize("method", ["spearman", "kendall"])
+CUT = special.ndtri(0.975)
+
+
+def correlate(method, values, pairs=None, controls=None, clusters=None):
+    values = np.array(values, float, order="F")
+    values.flags.writeable = False
+    first, second = np.triu_indices(values.shape[1], 1) if pairs is None else map(np.array, pairs)
+    sampling = SimpleNamespace(clusters=clusters)
+    if method == "kendall":
+        return kendall(values, first, second, sampling)
+    controls = np.empty((len(values), 0)) if controls is None else np.array(controls, float)
+    return spearman(values, first, second, controls, sampling)
+
+
+def odds(r):
+    with np.errstate(divide="ignore"):
+        return r / np.sqrt(1 - np.square(r))
+
+
+def report(pairs):
+    """Return r, the 95% limits and the p-value, with a column for each pair."""
+    x = odds(pairs.r)
+    low, high = (np.tanh(np.arcsinh(pairs.law.limit(x, cut))) for cut in (CUT, -CUT))
+    return np.array([pairs.r, low, high, tail_probability(pairs.law.score(x, 0.0), "two-sided")])
+
+
+def one(method, x, y, **options):
+    return report(correlate(method, np.column_stack([x, y]), **options))[:, 0]
+
+
+def peer(method, x, y, **options):
+    if method == "kendall":
+        return stats.kendalltau(x, y, method="asymptotic", **options)
+    return stats.spearmanr(x, y, **options)
+
+
+def mixed(nobs, seed=0, missing=0.0):
+    """Return related columns: continuous, heavy-tailed, rounded, two-valued and mostly zero."""
+    rng = np.random.default_rng(seed)
+    a, b, c, d, e = rng.standard_normal((5, nobs)) + rng.standard_normal(nobs)
+    values = np.column_stack([a, -np.exp(b * abs(b)), c.round(), d > 0, np.maximum(e, 0)])
+    values[rng.random(values.shape) < missing] = np.nan
+    return values
+
+
+def cautious(replicates):
+    squares = (replicates - np.mean(replicates)) ** 2
+    return (1 - 1 / len(squares)) * (squares.sum() + 1.5 * squares @ squares / squares.sum())
+
+
+def partial_r(columns):
+    design = np.column_stack([np.ones(len(columns)), columns[:, 2:]])
+    left = columns[:, :2] - design @ np.linalg.lstsq(design, columns[:, :2], rcond=None)[0]
+    return np.corrcoef(left.T)[0, 1]
+
+
+def deleted_tau(columns):
+    return np.array([peer("kendall", *np.delete(columns, i, 0).T)[0] for i in range(len(columns))])
+
+
+def deleted_rho(columns):
+    """Delete each row with the ranks fixed, and add the slope of r toward the new ranks."""
+    ranks, replicates = stats.rankdata(columns, axis=0), []
+    for i, row in enumerate(ranks):
+        nudge = -1e-4 * np.sign(ranks - row) / 2
+        slope = (partial_r(ranks + nudge) - partial_r(ranks - nudge)) / 2e-4
+        replicates.append(partial_r(np.delete(ranks, i, 0)) + slope)
+    return np.array(replicates)
+
+
+def expected_variance(method, columns, clusters=None):
+    n = len(columns)
+    if method == "kendall":
+        (r, p), replicates = peer(method, *columns.T), deleted_tau(columns)
+        least = (r / special.ndtri(p / 2)) ** 2 * (1 - r**2 / 2) * (n - 1) / (n - 3)
+    else:
+        ranks, replicates = stats.rankdata(columns, axis=0), deleted_rho(columns)
+        r, least = partial_r(ranks), 1 / (n - columns.shape[1] - 1)
+    variance = cautious(replicates)
+    if clusters is not None:
+        groups = pd.Series(replicates - replicates.mean()).groupby(clusters)
+        variance = max(variance, cautious((groups.sum() * (n - 1) / (n - groups.size())).values))
+    return max(variance / (1 - r**2) ** 2, least)
+
+
+@both
+@pytest.mark.parametrize("missing", [0, 0.1])
+@pytest.mark.parametrize("nobs", [16, 33, 700, 70_000])
+def test_estimates_and_pvalues_are_scipys(method, nobs, missing):
+    values = mixed(nobs, missing=missing)
+    pairs = correlate(method, values)
+    for p, pair in enumerate(zip(*np.triu_indices(5, 1), strict=True)):
+        x, y = pd.DataFrame(values[:, pair]).dropna().values.T
+        assert pairs.nobs[p] == pairs.units[p] == len(x)
+        for alternative, name in ("two-sided",) * 2, ("larger", "greater"):
+            r, pvalue = peer(method, x, y, alternative=name)
+            ours = tail_probability(pairs.law.score(odds(pairs.r), 0.0), alternative)[p]
+            assert_allclose([pairs.r[p], ours], [r, pvalue], rtol=1e-10, atol=1e-300)
+
+
+@both
+@pytest.mark.parametrize("clustered", [False, True])
+def test_variance_is_that_of_deleting_each_row(method, clustered):
+    values = mixed(36, seed=1, missing=0.1)
+    clusters = np.digitize(values[:, 0], np.linspace(-2, 2, 9)) if clustered else None
+    pairs = correlate(method, values, clusters=clusters)
+    for p, pair in enumerate(zip(*np.triu_indices(5, 1), strict=True)):
+        rows = ~np.isnan(values[:, pair]).any(axis=1)
+        own = clusters[rows] if clustered else None
+        expected = expected_variance(method, values[rows][:, pair], own)
+        assert_allclose(pairs.variance[p], expected, rtol=1e-7)
+        assert pairs.units[p] == (len(set(own)) if clustered else rows.sum())
+
+
+def test_partial_variance_is_that_of_deleting_each_row():
+    values = mixed(40, seed=2)
+    # Outliers lift the variance above its floor. The last control is one row's own dummy.
+    values[:3, 0], values[:3, 1] = [9, -9, 8], [0, 1, -1e9]
+    values = np.column_stack([values, np.arange(40) == 7])
+    pairs = correlate("spearman", values[:, :2], controls=values[:, 2:])
+    assert pairs.variance[0] > 1 / 33
+    assert_allclose(pairs.variance, expected_variance("spearman", values), rtol=1e-7)
+
+
+def test_kendalls_variance_in_a_long_sample():
+    # A table's rows have only as many replicates as it has cells.
+    cells = np.indices((3, 2)).reshape(2, -1).T
+    counts = np.array([30_000, 500, 9000, 9000, 1500, 20_000])
+    rows = cells.repeat(counts, axis=0)
+    deleted = [peer("kendall", *np.delete(rows, i, 0).T)[0] for i in counts.cumsum() - 1]
+    pairs = correlate("kendall", np.random.default_rng(0).permutation(rows))
+    expected = cautious(np.repeat(deleted, counts)) / (1 - pairs.r**2) ** 2
+    assert_allclose(pairs.variance, expected, rtol=1e-8)
+
+
+def test_spearmans_variance_is_near_that_of_ranking_again():
+    values = np.random.default_rng(3).standard_t(2, (400, 3)) @ [[1, 1, 1], [0, 1, 0], [1, 0, 3]]
+    again = [partial_r(stats.rankdata(np.delete(values, i, 0), axis=0)) for i in range(400)]
+    pairs = correlate("spearman", values[:, :2], controls=values[:, 2:])
+    assert_allclose(pairs.variance * (1 - pairs.r**2) ** 2, cautious(np.array(again)), rtol=0.02)
+
+
+# By deleting each row and ranking again, which Spearman's replicates only approximate.
+# fmt: off
+REFERENCE = [
+    ("statecrime murder poverty", "spearman", 0.02, [0.65585, 0.391103, 0.838491, 1.75186e-07]),
+    ("statecrime murder poverty hs_grad", "spearman", 0.02,
+     [0.227918, -0.0925579, 0.620783, 0.111408]),
+    ("statecrime murder urban", "kendall", 1e-6, [0.133495, -0.0612888, 0.326972, 0.16955]),
+    ("anes96 selfLR educ", "spearman", 1e-3, [-0.093182, -0.15606, -0.0295314, 0.00416455]),
+    ("anes96 selfLR PID", "kendall", 1e-6, [0.511221, 0.470286, 0.54986, 5.27795e-89]),
+]
+# fmt: on
+
+
+@pytest.mark.parametrize(("names", "method", "tolerance", "expected"), REFERENCE)
+def test_reference_values(names, method, tolerance, expected):
+    name, x, y, *controls = names.split()
+    data = getattr(sm.datasets, name).load_pandas().data
+    found = one(method, data[x], data[y], controls=data[controls])
+    assert_allclose(found[[0, 3]], expected[::3], rtol=1e-5)
+    assert_allclose(found[1:3], expected[1:3], atol=tolerance)
+
+
+def test_reference_value_with_clusters():
+    data = sm.datasets.modechoice.load_pandas().data
+    found = one("spearman", data.hinc, data.psize, clusters=pd.factorize(data.individual)[0])
+    assert_allclose(found, [0.175327, 0.0413243, 0.303134, 0.0105675], atol=1e-4)
+
+
+@both
+def test_invariance(method):
+    values, rng = mixed(60, missing=0.1), np.random.default_rng(4)
+    values = np.column_stack([values, values[:, 2]])
+    clusters, rows = rng.integers(12, size=60), rng.permutation(60)
+    expected = report(correlate(method, values, clusters=clusters))
+    relabelled = rng.permutation(12)[clusters[rows]]
+    assert_allclose(report(correlate(method, values[rows], clusters=relabelled)), expected)
+    stretched = np.where(values == np.nanmax(values, axis=0), np.inf, np.cbrt(values) * 1e300)
+    assert_array_equal(report(correlate(method, stretched, clusters=clusters)), expected)
+    swapped = correlate(method, values, np.triu_indices(6, 1)[::-1], clusters=clusters)
+    assert_allclose(report(swapped), expected)
+
+
+@both
+@pytest.mark.parametrize("pair", [(0, 2), (2, 3), (2, 2)])
+def test_mirror_image_and_incomplete_rows(method, pair):
+    x, y = mixed(30, missing=0.2)[:, pair].T
+    y[:3] = np.nan
+    r, low, high, p = one(method, x, y)
+    assert_allclose(one(method, x, -y), [-r, -high, -low, p])
+    complete = ~np.isnan(x + y)
+    assert_allclose(one(method, x[complete], y[complete]), [r, low, high, p])
+
+
+def test_collinear_controls_count_once():
+    values = mixed(50)
+    dummies = np.arange(50)[:, None] % 3 == np.arange(3)
+    few = np.column_stack([values[:, 2], dummies[:, 1:]])
+    many = np.column_stack([dummies, -np.exp(values[:, 2]), np.ones(50), values[:, 2]])
+    plain, padded = (correlate("spearman", values[:, :2], controls=c) for c in (few, many))
+    assert plain.k_controls == padded.k_controls == 3
+    assert_allclose(report(padded), report(plain))
+    ranks = stats.rankdata(np.column_stack([values[:, :2], few]), axis=0)
+    fit = sm.OLS(ranks[:, 0], sm.add_constant(ranks[:, 1:])).fit()
+    assert_allclose(report(plain)[[0, 3], 0], [partial_r(ranks), fit.pvalues[1]])
+
+
+def test_controls_that_explain_nothing_or_everything():
+    values = mixed(20)
+    constant = correlate("spearman", values, controls=np.ones((20, 1)))
+    assert_array_equal(constant, correlate("spearman", values))
+    pairs = correlate("spearman", values[:, :3], controls=np.exp(values[:, [1, 3]]))
+    assert_array_equal(pairs.constant, [1, -1, 1])
+    assert_array_equal(np.isnan(report(pairs)), [[True, False, True]] * 4)
+    assert np.isnan(one("spearman", [1, 2, 3], [1, 3, 2], controls=[[2], [1], [3]])).all()
+
+
+@both
+def test_undefined_pairs(method):
+    nan = np.nan
+    columns = [[1, 2, 3, 4, nan], [0] * 5, [7, 7, 7, 7, 8], [nan, nan, 1, 2, 3], [nan] * 5]
+    pairs = correlate(method, np.transpose(columns), ([0, 2, 0, 0, 2], [2, 0, 3, 4, 3]))
+    assert_array_equal(pairs.constant, [2, 2, -1, -1, -1])
+    assert_array_equal(pairs.nobs, [4, 4, 2, 0, 3])
+    assert_array_equal(np.isnan(report(pairs)), [[True, True, True, True, False]] * 4)
+    assert np.isnan(report(correlate(method, mixed(20), clusters=np.arange(20) % 2))).all()
+
+
+@both
+@pytest.mark.parametrize("nobs", [0, 1, 2])
+def test_too_few_rows(method, nobs):
+    for clusters in None, np.arange(nobs):
+        pairs = correlate(method, mixed(nobs), clusters=clusters)
+        assert np.isnan(report(pairs)).all()
+        assert_array_equal([pairs.nobs, pairs.units], nobs)
+
+
+@both
+def test_no_pairs(method):
+    assert report(correlate(method, mixed(9)[:, :1])).shape == (4, 0)
+
+
+@both
+@pytest.mark.parametrize("nobs", [3, 4, 5, 8])
+def test_small_samples_agree_with_their_pvalues(method, nobs):
+    values = np.random.default_rng(nobs).integers(nobs, size=(nobs, 60))
+    r, low, high, p = found = report(correlate(method, values))
+    varies = np.ptp(values, axis=0) > 0
+    defined = np.outer(varies, varies)[np.triu_indices(60, 1)]
+    assert_array_equal(np.isnan(found), [~defined] * 4)
+    assert ((low <= r) & (r <= high) & (low < high))[defined].all()
+    assert_array_equal((low > 0) | (high < 0), p < 0.05)
+
+
+@both
+def test_a_correlation_of_zero(method):
+    r, low, high, p = one(method, [1, 2, 3, 4, 5, 6, 7, 8], [1, 2, 3, 4, 4, 3, 2, 1])
+    assert r == 0
+    assert_allclose([p, low], [1, -high])
+    assert 0.5 < high < 1
+
+
+@both
+@pytest.mark.parametrize("nobs", [4, 5, 10, 100])
+def test_a_perfect_correlation_has_an_interval(method, nobs):
+    x = np.arange(nobs)
+    r, low, high, p = one(method, x, x)
+    assert r == high == 1
+    assert_allclose(p, peer(method, x, x)[1], atol=1e-20)
+    assert one(method, x, [1, 0, *x[2:]])[1] < low < 1 - 1 / nobs**3
+    pairs = correlate(method, np.column_stack([x, x]))
+    assert tail_probability(pairs.law.score(np.inf, odds(1 - 1e-9)), "two-sided") == 1
+
+
+@both
+@pytest.mark.parametrize("nobs", [10, 40, 200])
+def test_perfect_agreement_of_two_values_is_weak_evidence(method, nobs):
+    # If this share of the rows disagreed, none would in 2.5% of samples.
+    share = 1 - 0.025 ** (1 / nobs)
+    x = np.arange(nobs) % 2
+    assert 0 < one(method, x, x)[1] < 1 - 2 * share
+
+
+@both
+def test_a_column_that_one_row_keeps_from_being_constant(method):
+    x, y = np.arange(12) == 0, -np.arange(12.0)
+    pairs = correlate(method, np.column_stack([x, y]))
+    others = [peer(method, x[:-1], y[:-1])[0]] * 11
+    expected = cautious(np.array([0, *others])) / (1 - pairs.r**2) ** 2
+    assert_allclose(pairs.variance, expected, rtol=0.02 if method == "spearman" else 1e-12)
+
+
+@both
+def test_counts_do_not_overflow(method):
+    # The cube of this many rows is past 2**63. For two values both methods give phi.
+    counts = np.array([1_500_000, 300_000, 200_000, 100_000])
+    rows = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]).repeat(counts, axis=0)
+    pairs, phi = correlate(method, rows), np.corrcoef(rows.T)[0, 1]
+    assert_allclose(pairs.r, phi)
+    assert_allclose(pairs.null_score, phi * np.sqrt(len(rows) - 1), rtol=0.01)
+    assert_allclose(pairs.variance, 1 / len(rows), rtol=0.5)
+
+
+@both
+def test_cost_follows_the_pairs(method):
+    values = np.random.default_rng(5).standard_normal((20, 5000))
+    tracemalloc.start()
+    pairs = correlate(method, values, (np.full(4000, 4999), np.arange(4000)))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20 * values.nbytes
+    for p in 0, 2500, 3999:
+        assert_allclose(pairs.r[p], peer(method, values[:, -1], values[:, p])[0])
+
+
+@both
+@pytest.mark.parametrize("rho", [0, 0.6, 0.95])
+def test_coverage_on_normal_data(method, rho):
+    x, e = np.random.default_rng(6).standard_normal((2, 40, 3000))
+    values = np.hstack([x, rho * x + np.sqrt(1 - rho**2) * e])
+    truth = 2 / np.pi * (np.arcsin(rho) if method == "kendall" else 3 * np.arcsin(rho / 2))
+    _, low, high, _ = report(correlate(method, values, np.arange(6000).reshape(2, -1)))
+    assert 0.935 < np.mean((low <= truth) & (truth <= high)) < 0.99
+
+
+@pytest.mark.parametrize("x", [-3.0, 0.0, 1e-9, 0.4, np.inf])
+@pytest.mark.parametrize("variance", [1e-3, 0.1, 4.0])
+def test_limits_invert_the_score(x, variance):
+    null_score = 3 * min(np.arcsinh(abs(x)), 2)
+    law, scores = RankLaw(null_score, variance, 2.0), np.linspace(-8, 8, 80)
+    limits = law.limit(x, scores)
+    inner = np.isfinite(limits)
+    assert_array_equal(inner, (scores > 0) | (x < np.inf))
+    assert (np.diff(limits[inner]) < 0).all()
+    assert_allclose(law.score(x, limits[inner]), scores[inner], rtol=1e-11)
+    assert law.score(x, 0.0) == np.sign(x) * null_score
+
+
+@pytest.mark.parametrize("x", [0.0, 0.5, np.inf])
+@pytest.mark.parametrize("other", [-1.0, 0.0, 0.2, 9.0])
+def test_the_law_passes_on_nan(x, other):
+    for place in range(4):
+        given = [x, other, 2.0, 0.1]
+        given[place] = np.nan
+        law = RankLaw(*given[2:], 2.0)
+        assert np.isnan([law.score(*given[:2]), law.limit(*given[:2])]).all()
