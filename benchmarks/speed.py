@@ -207,6 +207,9 @@ def main():
     change = cost("calls", ec.r2_change, 0.4, 0.3, 100, 2, k_controls=3)
     row("r2_change(0.4, 0.3, 100, 2, k_controls=3)", change, 100, "calls")
     row("r2_change, 10,000 mixed, over r2_confint", cost_of_changes(10_000), 15, "times")
+    tiny = partial(ec.r2_compare, 0.99, 6, 0.2, 6, 3)
+    ordinary = partial(ec.r2_compare, 0.5, 80, 0.3, 120, 3)
+    row("r2_compare at nobs 6, over an ordinary call", ratio(tiny, ordinary, 5), 30, "times")
     row("read_corr, 1,000 variables, over pandas.read_csv", cost_of_reading(1000), 10, "times")
     row(
         "corr_table, 500 rows by 40 columns",

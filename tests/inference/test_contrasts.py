@@ -136,6 +136,23 @@ def test_test_and_interval_agree_on_zero_near_the_floor():
 
 
 @anywhere
+def test_a_limit_that_rests_at_zero_arrives_with_the_f_test():
+    """The second rho² stays at its floor, so the difference is 0 as soon as the first is."""
+    for r2, nobs in (0.99, 6), (0.999, 5), (0.9, 9):
+        f = r2 / 3 / ((1 - r2) / (nobs - 4))
+        expected = 2 * stats.f.sf(f, 3, nobs - 4)
+        assert ec.r2_compare(r2, nobs, 0.001, 6, 3).pvalue == pytest.approx(expected, rel=1e-9)
+        assert ec.r2_compare(0.001, 6, r2, nobs, 3).pvalue == pytest.approx(expected, rel=1e-9)
+    assert ec.r2_compare(0.99, 6, 0.2, 6, 3).pvalue == pytest.approx(2 * stats.f.sf(66, 3, 2))
+
+
+@anywhere
+def test_beside_a_perfect_fit_the_other_r2_is_tested_alone():
+    expected = ec.r2_test(0.4, 30, 2, null=0.7, alternative="two-sided").pvalue
+    assert ec.r2_compare(1, 10, 0.4, 30, 2, null=0.3).pvalue == pytest.approx(expected, rel=1e-9)
+
+
+@anywhere
 def test_the_change_covers_on_raw_data():
     rng = np.random.default_rng(3)
     x = rng.normal(size=(2000, 40, 4))

@@ -242,5 +242,5 @@ def r2_compare(
     difference = study["r2"] - study["r2_other"]
     if any_of(biased := outside_interval(difference, low, high, alternative)):
         warn(study.describe(biased, "The difference of {r2} and {r2_other} " + BIASED_ESTIMATE))
-    p = tail_probability(ellipse.score(study["null"]), alternative)
+    p = tail_probability(contrasts.independent_score(ellipse, study["null"]), alternative)
     return Contrast(study.result(difference), low, high, study.result(p))

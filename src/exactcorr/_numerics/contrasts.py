@@ -49,6 +49,21 @@ def fisher_score(first: Unknown, second: Unknown, c: Floats) -> Floats:
     return apart / np.sqrt((u - v) ** 2 + 2 * (1 - c) * u * v)
 
 
+@quiet
+def independent_score(ellipse: Ellipse, null: Floats) -> Floats:
+    """Return the score of the difference of two independent rho² at `null`."""
+
+    def alone(moving: Unknown, still: Unknown, gap: Floats) -> Floats:
+        rho2 = PROPORTION.decode(still.law.limit(still.x, _ZERO)) + gap
+        rho2 = where((rho2 >= 0) & (rho2 < 1), rho2, np.float64(np.nan))
+        return abs(moving.law.score(moving.x, PROPORTION.encode(rho2)))
+
+    # A limit has arrived once either rho² alone can give the difference. Further out it may rest
+    # at 0 between the two floors, where a search finds no slope to follow.
+    first, second = ellipse.first, ellipse.second
+    return ellipse.score(null, np.fmin(alone(first, second, null), alone(second, first, -null)))
+
+
 class _Score(Law):
     """An unknown that is nothing but its own normal score."""
 

@@ -170,14 +170,14 @@ class Ellipse:
             values[:, again] = part._extremes(radius[again], level + 1)
         return values
 
-    def _apply(self, func: Callable[..., Any], argument: Floats) -> Any:
-        """Call ``func(ellipse, argument)`` on 1-D blocks; it returns a row per result."""
+    def _apply(self, func: Callable[..., Any], *args: Floats) -> Any:
+        """Call ``func(ellipse, *args)`` on 1-D blocks; it returns a row per result."""
 
-        def block(argument: Floats, *numbers: Floats) -> tuple[Floats, ...]:
-            rows = func(self._with(*numbers), np.atleast_1d(argument))
-            return tuple(rows if np.ndim(argument) else rows[:, 0])
+        def block(*parts: Floats) -> tuple[Floats, ...]:
+            rows = func(self._with(*parts[len(args) :]), *map(np.atleast_1d, parts[: len(args)]))
+            return tuple(rows if np.ndim(parts[0]) else rows[:, 0])
 
-        return blockwise(block, argument, *self._numbers, size=_BLOCK)
+        return blockwise(block, *args, *self._numbers, size=_BLOCK)
 
     @quiet
     def limits(self, cut: Floats) -> tuple[Floats, Floats]:
@@ -185,7 +185,7 @@ class Ellipse:
         least, greatest = self._apply(Ellipse._extremes, abs(cut))
         return np.where(cut < 0, greatest, least)[()], np.where(cut < 0, least, greatest)[()]
 
-    def _score(self, null: np.ndarray) -> np.ndarray:
+    def _score(self, null: np.ndarray, reach: np.ndarray) -> np.ndarray:
         medians = (law.limit(x, 0 * null) for law, x in (self.first, self.second))
         centre = self.combine(*medians, *self.args)
         unit = np.ptp(self._extremes(2 + 0 * null), axis=0) / 4
@@ -193,17 +193,15 @@ class Ellipse:
 
         def excess(radius: Floats, null: Floats, side: Floats, unit: Floats, *rest: Any) -> Floats:
             least, greatest = self._with(*rest)._extremes(radius)
-            past = np.where(side > 0, null - least, greatest - null) / unit
-            # Between two floors a limit can rest at the null. Its first arrival counts.
-            return np.where((past == 0) & (null == 0), 1.0, past)
+            return np.where(side > 0, null - least, greatest - null) / unit
 
         unit = np.where(unit == 0, abs(centre - null), unit)
         start = np.where(side == 0, np.nan, abs(centre - null) / unit)
         args = null, side, unit, *self._numbers
-        radius = find_root(excess, start, 0.0, _MAX_SCORE, args, tolerance=_TOLERANCE, probe=0.1)
+        radius = find_root(excess, start, 0.0, reach, args, tolerance=_TOLERANCE, probe=0.1)
         return np.where(side == 0, 0.0, side * radius)[None]
 
     @quiet
-    def score(self, null: Floats) -> Floats:
-        """Return the critical score at which the lower limit is `null`."""
-        return self._apply(Ellipse._score, null)[0]
+    def score(self, null: Floats, reach: Floats = _MAX_SCORE) -> Floats:
+        """Return the critical score at which the lower limit is `null`, out to `reach`."""
+        return self._apply(Ellipse._score, null, np.fmin(reach, _MAX_SCORE))[0]
