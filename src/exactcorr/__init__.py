@@ -8,6 +8,10 @@ from ._inference.correlation import r_confint, r_test, r_tost, r_unbiased
 from ._inference.pivot import ConfidenceInterval, Contrast, HypothesisTest
 from ._inference.rsquared import r2_confint, r2_test, r2_unbiased
 from ._inference.warning import ExactCorrWarning
+from ._output.files import write_corr
+from ._output.forest import plot_intervals
+from ._output.heatmap import plot_corr
+from ._output.journal import format_corr
 from ._planning.difference import CorrelationDifferencePower
 from ._planning.margin import CorrelationMargin, RSquaredMargin
 from ._planning.power import (
@@ -22,8 +26,6 @@ from ._reader.matrix import read_corr
 from ._reports.corr_compare import corr_compare
 from ._reports.corr_table import corr_table
 from ._reports.entry import from_corr, from_data, from_ols
-from ._reports.forest import plot_intervals
-from ._reports.journal import format_corr
 from ._reports.results import RSquaredResults
 from ._reports.step_table import step_table
 from ._reports.summary import Summary
@@ -55,6 +57,7 @@ __all__ = [
     "from_corr",
     "from_data",
     "from_ols",
+    "plot_corr",
     "plot_intervals",
     "r2_change",
     "r2_compare",
@@ -73,6 +76,7 @@ __all__ = [
     "step_table",
     "two_stage_f",
     "two_stage_t",
+    "write_corr",
 ]
 
 for _name in __all__:

@@ -15,7 +15,7 @@ from ._inference.choices import ContrastMethod, DataMethod
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 from . import effect_size as effect_size
 
-__all__ = ['CoefficientPower', 'ConfidenceInterval', 'Contrast', 'CorrelationDifferencePower', 'CorrelationMargin', 'CorrelationPower', 'CorrelationPrecision', 'ExactCorrWarning', 'HypothesisTest', 'LinearHypothesisPower', 'RSquaredMargin', 'RSquaredPower', 'RSquaredPrecision', 'RSquaredResults', 'Shrinkage', 'Summary', 'corr_compare', 'corr_table', 'cross_validity', 'effect_size', 'format_corr', 'from_corr', 'from_data', 'from_ols', 'plot_intervals', 'r2_change', 'r2_compare', 'r2_confint', 'r2_test', 'r2_unbiased', 'r_compare', 'r_confint', 'r_test', 'r_tost', 'r_unbiased', 'read_corr', 'sample_r', 'sample_r2', 'sample_r2_fixed', 'step_table', 'two_stage_f', 'two_stage_t']
+__all__ = ['CoefficientPower', 'ConfidenceInterval', 'Contrast', 'CorrelationDifferencePower', 'CorrelationMargin', 'CorrelationPower', 'CorrelationPrecision', 'ExactCorrWarning', 'HypothesisTest', 'LinearHypothesisPower', 'RSquaredMargin', 'RSquaredPower', 'RSquaredPrecision', 'RSquaredResults', 'Shrinkage', 'Summary', 'corr_compare', 'corr_table', 'cross_validity', 'effect_size', 'format_corr', 'from_corr', 'from_data', 'from_ols', 'plot_corr', 'plot_intervals', 'r2_change', 'r2_compare', 'r2_confint', 'r2_test', 'r2_unbiased', 'r_compare', 'r_confint', 'r_test', 'r_tost', 'r_unbiased', 'read_corr', 'sample_r', 'sample_r2', 'sample_r2_fixed', 'step_table', 'two_stage_f', 'two_stage_t', 'write_corr']
 __version__: str
 
 class CoefficientPower:
@@ -348,13 +348,15 @@ def corr_table(data: Any, *, controls: Any = (), by: Any = None, null: Scalar = 
 
 cross_validity: rv_continuous
 
-def format_corr(table: Any, data: Any = None, *, digits: int = 2, intervals: bool = True, stars: Scalar | Sequence[float] | None = (0.05, 0.01)) -> pd.DataFrame: ...
+def format_corr(table: Any, data: Any = None, *, digits: int = 2, intervals: bool = True, stars: Scalar | Sequence[float] | None = (0.05, 0.01), nobs: bool | None = None) -> pd.DataFrame: ...
 
 def from_corr(matrix: Any, nobs: Scalar, y: Hashable, x: Any = None, *, controls: Any = (), model: ModelName = 'random') -> RSquaredResults: ...
 
 def from_data(data: Any, y: Hashable, x: Any = None, *, controls: Any = (), model: ModelName = 'random') -> RSquaredResults: ...
 
 def from_ols(results: Any, *, tested: Any = None, restricted: Any = None, model: ModelName = 'random') -> RSquaredResults: ...
+
+def plot_corr(table: Any, *, ax: Any = None, stars: Scalar | Sequence[float] | None = (0.05, 0.01)) -> Any: ...
 
 def plot_intervals(table: Any, ax: Any = None) -> Any: ...
 
@@ -441,3 +443,5 @@ def step_table(data: Any, y: Hashable | None = None, blocks: Any = None, *, nobs
 two_stage_f: rv_continuous
 
 two_stage_t: rv_continuous
+
+def write_corr(table: pd.DataFrame, path: str | os.PathLike[str], *, title: str | None = None) -> None: ...

@@ -8,6 +8,8 @@ _MODULES = (
     "_data",
     *(f"_data.{name}" for name in ("corr_table", "factor", "forest", "frames", "ols")),
     *(f"_data.{name}" for name in ("reader.matrix", "regression", "results", "summary")),
+    "_reports.forest",
+    "_reports.journal",
 )
 
 

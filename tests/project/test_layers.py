@@ -7,7 +7,7 @@ from support import ROOT
 
 PACKAGE = ROOT / "src" / "exactcorr"
 ARRAYS_ONLY = ["_numerics", "_distributions", "_least_squares"]
-LAYERS = [*ARRAYS_ONLY, "_inference", "_planning", "_sources", "_reader", "_reports"]
+LAYERS = [*ARRAYS_ONLY, "_inference", "_planning", "_sources", "_reader", "_reports", "_output"]
 FILES = [path for layer in LAYERS for path in (PACKAGE / layer).rglob("*.py")]
 
 

@@ -61,20 +61,21 @@ class Record(NamedTuple):
         return cls(**{name: fields[name] for name in cls._fields if name in fields})
 
 
-def group_columns(table: pd.DataFrame) -> list[Hashable]:
+def group_columns(table: pd.DataFrame, labels: Sequence[str] = ("x", "y")) -> list[Hashable]:
     """Return the columns that name a table's groups, whatever was done to it since.
 
-    They are those of `by`, and any others before ``x`` that are not mere row numbers.
+    They are those of `by`, and any others that are not mere row numbers and stand before
+    the `labels`, which name a row within its group.
     """
 
     def names_groups(position: int, name: Any) -> bool:
         if str(name) in table.attrs.get("by", ()):
             return True
-        if position >= list(table).index("x") or name in RESULT_COLUMNS:
+        if position >= list(table).index(labels[0]) or name in RESULT_COLUMNS:
             return False
         if not types.is_integer_dtype(table[name]):
             return True
-        values = table.groupby(["x", "y"], sort=False)[name].nunique()
+        values = table.groupby(list(labels), sort=False)[name].nunique()
         if _ROW_NUMBERS.fullmatch(str(name)):
             return not (table[name].is_unique or (values == 1).all())
         return not (table[name].is_unique and len(values) == len(table) > 1)

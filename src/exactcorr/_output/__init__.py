@@ -1,0 +1,1 @@
+"""What becomes of a table once it is computed: a journal's layout, plots and files."""

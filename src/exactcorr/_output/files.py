@@ -1,0 +1,114 @@
+"""Saving a journal's table, in the format that its file's suffix names."""
+
+from __future__ import annotations
+
+import errno
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+import pandas as pd
+from pandas.api import types
+
+from .._inference.warning import warn
+from .markup import as_csv, as_html, as_latex, as_markdown
+from .office import as_excel, as_word
+from .sheet import Sheet
+
+_FORMATS = {
+    ".docx": as_word,
+    ".xlsx": as_excel,
+    ".csv": as_csv,
+    ".md": as_markdown,
+    ".tex": as_latex,
+    ".html": as_html,
+}
+
+
+def _replace(path: Path, content: bytes) -> None:
+    """Write a file whole or not at all, through a temporary one beside it."""
+    target = Path(os.path.realpath(path.expanduser()))
+    temporary = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        with open(temporary, "xb") as file:
+            if target.is_file():
+                shutil.copymode(target, temporary)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, target)
+    except OSError as error:  # It names the temporary file, which the caller never saw.
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+    finally:
+        if temporary.exists():
+            temporary.unlink()
+
+
+def _check(table: pd.DataFrame) -> None:
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(f"table must be what format_corr returns; got {type(table).__name__}.")
+    if table.empty:
+        raise ValueError("table must have rows and columns, as from format_corr.")
+    if "note" in table.attrs:
+        return
+    if any(map(types.is_float_dtype, table.dtypes)):
+        raise ValueError(
+            "table must be what format_corr returns, but it holds numbers and has no note. Pass "
+            "format_corr(corr_table(data)); to save the numbers, use DataFrame.to_csv."
+        )
+    warn("table has lost its note, so the file has none. Put one in table.attrs['note'].")
+
+
+def write_corr(
+    table: pd.DataFrame, path: str | os.PathLike[str], *, title: str | None = None
+) -> None:
+    r"""Save the result of `format_corr`, with its note, as a file for a paper.
+
+    Names stay text in every format: no formula, tag or command in them is ever run. If the
+    writing fails, an existing file is left as it was.
+
+    Parameters
+    ----------
+    table : DataFrame
+        From `format_corr`. Its cells, its labels and ``attrs["note"]`` may have been edited.
+    path : str or path-like
+        The file, which is replaced if it exists. Its suffix gives the format: ``.docx``
+        (needs python-docx), ``.xlsx`` (needs openpyxl), ``.csv``, ``.md``, ``.tex`` or
+        ``.html``. Word and LaTeX follow the APA's layout, with horizontal rules only. The
+        LaTeX file is for ``\input``, in a document that loads booktabs and graphicx.
+    title : str, optional
+        The title above the table. In Word, ``"Table 1\nCorrelations"`` gives the APA's
+        number in bold and title in italics. LaTeX numbers its tables itself.
+
+    See Also
+    --------
+    format_corr : Make the table.
+    read_corr : Read a triangle back.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import exactcorr as ec
+    >>> from statsmodels.datasets import statecrime
+    >>> states = statecrime.load_pandas().data[["murder", "poverty", "urban"]]
+    >>> journal = ec.format_corr(ec.corr_table(states), states)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "table.tex")
+    ...     ec.write_corr(journal, path, title="Murder, poverty and cities")
+    ...     print(ec.read_corr(path))
+             murder  poverty  urban
+    murder     1.00     0.54    0.3
+    poverty    0.54     1.00   -0.2
+    urban      0.30    -0.20    1.0
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path must be the name of a file; got {type(path).__name__}.")
+    if not isinstance(title, str | None):
+        raise TypeError(f"title must be text; got {type(title).__name__}.")
+    if (suffix := Path(path).suffix.lower()) not in _FORMATS:
+        raise ValueError(f"path must end in one of {', '.join(_FORMATS)}; got {str(path)!r}.")
+    _check(table)
+    _replace(Path(path), _FORMATS[suffix](Sheet.of(table, title)))

@@ -1,0 +1,224 @@
+"""A table of correlations as a heat map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._planning.plots import axes
+from . import wording
+from .layout import Layout
+from .lettering import PLAIN, POINTS_PER_INCH, inches, wrapped
+
+# ColorBrewer's blue to red, which readers with the common colour deficiencies can tell apart.
+_SCALE = "RdBu_r"
+# Beyond this r, white has more contrast with the scale than black has.
+_DARK = 0.65
+_FONT, _NOTE_FONT, _LEAST_FONT = 9, 8, 5.5
+# In inches: the largest cell, one that a name fits beside, and a page's and a poster's plot.
+_CELL, _NAMED_CELL, _PAGE, _POSTER = 0.6, 0.1, 6.5, 12
+# The share of a cell's width that its text may take, and the scale's greatest length in inches.
+_FILL, _BAR = 0.9, 3.5
+_MAX_PANELS = 64
+# A vector file of more cells than this is slow to open.
+_MAX_VECTOR_CELLS = 20_000
+
+
+def _length(cells: int, panels: int) -> float:
+    """Return the inches for one side of a panel, where there are `panels` side by side."""
+    needed = min(cells * _NAMED_CELL, _POSTER)
+    return min(cells * _CELL, max(_PAGE / panels, _PAGE / 2, needed))
+
+
+def _new_axes(count: int, rows: list[str], columns: list[str], note: str) -> list[Any]:
+    """Return the panels of a figure that has room for the names, the scale and the note."""
+    across = count if count <= 3 else math.ceil(math.sqrt(count))
+    down = math.ceil(count / across)
+    width, height = _length(len(columns), across), _length(len(rows), across)
+    names = inches(columns, _FONT)
+    below = 0.3 + (0.2 if names < _FILL * width / len(columns) else 0.8 * names)
+    width = across * (width + max(inches(rows, _FONT), 0.5 * names) + 0.3) + 1
+    width = max(width, 4.2)
+    lines = wrapped(note, width - 0.3, _NOTE_FONT).count("\n") + 1
+    height = max(down * (height + below + 0.3 * (count > 1)), 2.6) + 0.15 * lines
+    first = axes(None, figsize=(width, height))
+    figure = first.figure
+    first.remove()
+    return [figure.add_subplot(down, across, number + 1) for number in range(count)]
+
+
+def _given_axes(ax: Any, count: int) -> list[Any]:
+    given = list(np.ravel(np.array(ax, dtype=object)))
+    if not all(hasattr(each, "pcolormesh") for each in given):
+        raise TypeError(f"ax must be a matplotlib Axes, or several; got {type(ax).__name__}.")
+    if len(given) != count:
+        raise ValueError(
+            f"table has {count} group(s), and ax has {len(given)} Axes. Pass one for each group, "
+            "or leave ax out."
+        )
+    return given
+
+
+def _cell_points(ax: Any, shape: tuple[int, ...]) -> tuple[float, float]:
+    """Return the width and the height of a cell, as the axes now stand."""
+    box, scale = ax.get_window_extent(), POINTS_PER_INCH / ax.figure.dpi
+    return scale * box.width / shape[1], scale * box.height / shape[0]
+
+
+def _name_cells(ax: Any, rows: list[str], columns: list[str]) -> None:
+    """Name the rows and the columns; where they are too narrow, as many as can be read."""
+    width, height = _cell_points(ax, (len(rows), len(columns)))
+    for axis, names, room in (ax.xaxis, columns, width), (ax.yaxis, rows, height):
+        step, size = math.ceil(_LEAST_FONT / room), np.clip(0.9 * room, _LEAST_FONT, _FONT)
+        options: dict[str, Any] = {"fontsize": size, **PLAIN}
+        if axis is ax.xaxis and POINTS_PER_INCH * inches(names, size) < _FILL * room:
+            options |= {"rotation": 0, "ha": "center", "va": "top"}
+        elif axis is ax.xaxis:
+            angle = 45 if room > 2 * size else 90
+            options |= {"rotation": angle, "rotation_mode": "anchor", "ha": "right", "va": "center"}
+        axis.set_ticks(np.arange(0, len(names), step), names[::step], **options)
+        axis.set_tick_params(length=0 if step == 1 else 2, pad=5)
+
+
+def _draw_cells(ax: Any, r: np.ndarray, undefined: np.ndarray) -> Any:
+    """Colour the cells, and return their mesh."""
+    edges = np.arange(r.shape[1] + 1) - 0.5, np.arange(r.shape[0] + 1) - 0.5
+    options: dict[str, Any] = {"rasterized": r.size > _MAX_VECTOR_CELLS}
+    if min(_cell_points(ax, r.shape)) > 2 * _LEAST_FONT:
+        options |= {"edgecolors": "white", "linewidth": 0.5}
+    mesh = ax.pcolormesh(*edges, np.ma.masked_invalid(r), cmap=_SCALE, vmin=-1, vmax=1, **options)
+    if undefined.any():
+        grey = np.ma.masked_where(~undefined, np.full(r.shape, 0.75))
+        ax.pcolormesh(*edges, grey, cmap="gray", vmin=0, vmax=1, **options)
+    ax.set(xlim=edges[0][[0, -1]], ylim=edges[1][[-1, 0]], frame_on=False)
+    ax.grid(False)
+    return mesh
+
+
+def _fill_cells(ax: Any, texts: np.ndarray, r: np.ndarray, size: float) -> None:
+    """Write in the cells or, if `size` is too small to read, only cross the undefined ones."""
+    if size >= _LEAST_FONT:
+        for i, j in np.argwhere(texts != ""):
+            colour = "white" if abs(r[i, j]) > _DARK else "black"
+            ax.text(j, i, texts[i, j], ha="center", va="center", size=size, color=colour, **PLAIN)
+    elif (undefined := texts == wording.UNDEFINED).any():
+        i, j = np.nonzero(undefined)
+        cross = 0.5 * min(_cell_points(ax, r.shape))
+        ax.plot(j, i, "x", color="black", markersize=cross, markeredgewidth=0.5)
+
+
+def _add_scale(mesh: Any, panels: list[Any], label: str) -> None:
+    figure, heights = panels[0].figure, [y for p in panels for y in p.get_window_extent().intervaly]
+    shrink = min(1, _BAR * figure.dpi / np.ptp(heights))
+    # Only beside a single Axes does a colour bar work with tight_layout.
+    beside = panels if len(panels) > 1 else panels[0]
+    bar = figure.colorbar(mesh, ax=beside, ticks=[-1, -0.5, 0, 0.5, 1], shrink=shrink, pad=0.03)
+    bar.ax.tick_params(labelsize=_FONT)
+    bar.set_label(wrapped(label, shrink * np.ptp(heights) / figure.dpi, _FONT), size=_FONT, **PLAIN)
+
+
+def _settle(panels: list[Any]) -> None:
+    """Lay the figure out. If it has no engine for that, keep the names and the note inside it."""
+    figure = panels[0].figure.figure
+    if figure.get_layout_engine() is not None:
+        figure.draw_without_rendering()
+        return
+    for panel in panels:
+        box = panel.get_position()
+        outside = np.maximum(3 - panel.get_tightbbox().p0, 0) / panel.figure.bbox.size
+        outside = np.minimum(outside, box.size / 2)
+        panel.set_position([*(box.p0 + outside), *(box.size - outside)])
+        panel.set_in_layout(True)
+
+
+def _note(layout: Layout, levels: list[float]) -> str:
+    sentences = wording.estimated(layout)
+    if np.isnan(layout.numbers("r")).any():
+        sentences.append("Grey cells are undefined.")
+    if levels:
+        sentences += wording.method(layout.record, ["tests"]) + wording.tested(layout, levels)
+    # A key such as "* p < .05" is not broken across lines.
+    return " ".join(s.replace(" ", "\N{NBSP}") if s[0] == "*" else s for s in sentences)
+
+
+def plot_corr(
+    table: Any, *, ax: Any = None, stars: float | Sequence[float] | None = (0.05, 0.01)
+) -> Any:
+    """Draw the result of `corr_table` as a heat map, and return the figure.
+
+    All pairs of one set of variables make a lower triangle, and a table of `x` by `y` a
+    rectangle. The scale always runs from -1, in blue, to 1, in red. The cells hold r and its
+    stars while those can be read, which is up to about 18 variables in a new figure.
+
+    Parameters
+    ----------
+    table : DataFrame
+        From `corr_table`. It may have been sorted or filtered; a pair that it lacks is
+        blank, and one that is undefined is grey. Each group gets a panel.
+    ax : matplotlib Axes, or one for each group, optional
+        Where to draw; by default, a new figure whose size suits the table.
+    stars : float or sequence of floats, None or False
+        As in `format_corr`.
+
+    Returns
+    -------
+    matplotlib Figure
+        With a note that says what was estimated and tested, and on how many rows.
+
+    See Also
+    --------
+    plot_intervals : Each correlation with its interval.
+    format_corr : The same layout as text.
+
+    Examples
+    --------
+    >>> import exactcorr as ec
+    >>> from statsmodels.datasets import statecrime
+    >>> figure = ec.plot_corr(ec.corr_table(statecrime.load_pandas().data))
+    """
+    layout, levels = Layout(table), wording.star_levels(stars)
+    if (count := len(layout.groups)) > _MAX_PANELS:
+        raise ValueError(
+            f"table has {count:,} groups, and a figure takes {_MAX_PANELS} panels. Pass some of "
+            "the groups, or use plot_intervals."
+        )
+    # A triangle's first row and last column hold no pair.
+    down, across = (slice(1, None), slice(-1)) if layout.is_triangle else (slice(None),) * 2
+    rows, columns = list(map(str, layout.rows[down])), list(map(str, layout.columns[across]))
+    values = layout.numbers("r")
+    cells = [wording.correlation(value, 2).replace("-", "−") for value in values.tolist()]
+    cells = [cell + marks for cell, marks in zip(cells, layout.stars(levels), strict=True)]
+    itself = "" if layout.is_triangle else wording.DIAGONAL
+    texts = layout.spread(cells, "", itself)[:, down, across]
+    r = layout.spread(values, np.nan, np.nan)[:, down, across]
+
+    note = _note(layout, levels)
+    panels = _new_axes(count, rows, columns, note) if ax is None else _given_axes(ax, count)
+    for panel, key, shades, words in zip(panels, layout.groups, r, texts, strict=True):
+        mesh = _draw_cells(panel, shades, words == wording.UNDEFINED)
+        _name_cells(panel, rows, columns)
+        if layout.by:
+            panel.set_title(wording.group_name(layout.by, key), size=_FONT + 1, **PLAIN)
+    figure = panels[0].figure
+    _add_scale(mesh, panels, wording.coefficient(layout.record))
+    if ax is None:
+        write, room = figure.supxlabel, figure.get_figwidth() - 0.3
+    else:
+        write, room = panels[-1].set_xlabel, panels[-1].get_window_extent().width / figure.dpi
+    caption = write(wrapped(note, room, _NOTE_FONT), size=_NOTE_FONT, **PLAIN)
+
+    # Only a finished layout tells how large the cells are.
+    _settle(panels)
+    for panel in panels:
+        _name_cells(panel, rows, columns)
+    _settle(panels)
+    width, height = np.min([_cell_points(panel, r.shape[1:]) for panel in panels], axis=0)
+    size = min(_FONT, height / 1.2, _FILL * width / (POINTS_PER_INCH * inches(cells, 1)))
+    for panel, shades, words in zip(panels, r, texts, strict=True):
+        _fill_cells(panel, words, shades, size)
+    if size < _LEAST_FONT:
+        caption.set_text(wrapped(_note(layout, []), room, _NOTE_FONT))
+    return figure.figure

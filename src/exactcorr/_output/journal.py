@@ -1,0 +1,162 @@
+"""A table of correlations as the triangle or the rectangle that a journal prints."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import wording
+from .layout import Layout
+from .moments import moments
+
+# A double holds no more decimals of a correlation.
+_MAX_DIGITS = 15
+_MOMENTS = ["M", "SD"]
+
+
+def _cells(
+    layout: Layout, digits: int, intervals: bool, levels: list[float], nobs: bool
+) -> list[str]:
+    """Return the text of each pair."""
+
+    def texts(column: str) -> list[str]:
+        return [wording.correlation(value, digits) for value in layout.numbers(column).tolist()]
+
+    cells = [r + stars for r, stars in zip(texts("r"), layout.stars(levels), strict=True)]
+    if intervals:
+        cells = [
+            cell if cell == wording.UNDEFINED else f"{cell} [{low}, {high}]"
+            for cell, low, high in zip(cells, texts("low"), texts("high"), strict=True)
+        ]
+    if nobs:
+        counts = layout.numbers("nobs").tolist()
+        cells = [f"{cell} (N = {count:.12g})" for cell, count in zip(cells, counts, strict=True)]
+    return cells
+
+
+def _with_moments(
+    layout: Layout, panels: np.ndarray, figures: dict[Hashable, np.ndarray], digits: int
+) -> np.ndarray:
+    """Put M and SD before the rows' variables and, in a rectangle, below the columns' too."""
+
+    def texts(names: list[Hashable]) -> np.ndarray:
+        values = np.stack([figures[name] for name in names], axis=1)
+        return np.frompyfunc(wording.fixed, 2, 1)(values, digits)
+
+    panels = np.concatenate([texts(layout.rows), panels], axis=2)
+    if layout.is_triangle:
+        return panels
+    corner = np.full((len(panels), 2, 2), "", dtype=object)
+    below = np.concatenate([corner, texts(layout.columns).transpose(0, 2, 1)], axis=2)
+    return np.concatenate([panels, below], axis=1)
+
+
+def _note(layout: Layout, intervals: bool, levels: list[float], on_moments: list[str]) -> str:
+    sentences, subjects = wording.estimated(layout) + on_moments, []
+    if np.isnan(layout.numbers("r")).any():
+        sentences.append(f"{wording.UNDEFINED} marks an undefined correlation.")
+    if intervals:
+        unadjusted = ", not adjusted for multiple tests" if layout.is_adjusted and levels else ""
+        sentences.append(f"Brackets hold {wording.interval(layout.record)}s{unadjusted}.")
+        subjects.append("intervals")
+    if levels:
+        subjects.append("tests")
+    sentences += wording.method(layout.record, subjects) + wording.tested(layout, levels)
+    return " ".join(sentences)
+
+
+def format_corr(
+    table: Any,
+    data: Any = None,
+    *,
+    digits: int = 2,
+    intervals: bool = True,
+    stars: float | Sequence[float] | None = (0.05, 0.01),
+    nobs: bool | None = None,
+) -> pd.DataFrame:
+    """Lay out the result of `corr_table` as a journal prints it.
+
+    All pairs of one set of variables make a lower triangle. A table of `x` by `y` makes a
+    rectangle, with a row for each x and a column for each y.
+
+    Parameters
+    ----------
+    table : DataFrame
+        From `corr_table`. It may have been sorted or filtered; a pair that it lacks is
+        blank, and one that is undefined is "NA".
+    data : DataFrame, optional
+        The raw data, for the means M and the standard deviations SD. These use all of a
+        variable's values in the group, even where a correlation uses fewer rows, and the
+        table's weights. Ordered categories have them only if they are numbers.
+    digits : int
+        The number of decimals.
+    intervals : bool
+        Whether each correlation is followed by its interval, in brackets.
+    stars : float or sequence of floats, None or False
+        A correlation gets a star for each of these levels that its p-value is below. The
+        adjusted p-value is used if the table has one.
+    nobs : bool, optional
+        If True, each cell ends with its pair's N. The note gives N, or its range, anyway.
+
+    Returns
+    -------
+    DataFrame
+        Text, with a row for each variable. A triangle's rows and columns are numbered.
+        With `data`, the first columns are ``M`` and ``SD``, and so are a rectangle's last
+        rows. Groups are stacked, under outer levels of the index. ``attrs["note"]`` says
+        what was estimated and tested, and on how many rows.
+
+    See Also
+    --------
+    write_corr : Save the result, with its note, for Word, LaTeX and others.
+    plot_corr : The same layout as a heat map.
+
+    Examples
+    --------
+    >>> import exactcorr as ec
+    >>> from statsmodels.datasets import statecrime
+    >>> states = statecrime.load_pandas().data[["murder", "poverty", "urban"]]
+    >>> journal = ec.format_corr(ec.corr_table(states), states)
+    >>> journal
+                    M     SD                 1                 2  3
+    Variable
+    1. murder    4.90   3.65                 —
+    2. poverty  13.85   3.11  .54** [.31, .71]                 —
+    3. urban    60.67  20.80   .30* [.02, .53]  -.20 [-.44, .08]  —
+    >>> print(journal.attrs["note"])
+    Pearson correlations. N = 51. Brackets hold exact 95% confidence intervals. Stars mark
+    correlations different from 0 (two-sided tests). * p < .05. ** p < .01.
+    """
+    layout = Layout(table)
+    if (
+        isinstance(digits, bool)
+        or not isinstance(digits, Integral)
+        or not 0 < digits <= _MAX_DIGITS
+    ):
+        raise ValueError(f"digits must be a whole number from 1 to {_MAX_DIGITS}; got {digits!r}.")
+    if not isinstance(nobs, bool | np.bool_ | None):
+        raise TypeError(f"nobs must be True, to show the table's own N, or False; got {nobs!r}.")
+    levels, intervals = wording.star_levels(stars), bool(intervals)
+    cells = _cells(layout, digits, intervals, levels, bool(nobs))
+    panels = layout.spread(cells, "", wording.DIAGONAL)
+
+    labels, heads = list(map(str, layout.rows)), list(map(str, layout.columns))
+    if layout.is_triangle:
+        heads = [str(number) for number in range(1, len(heads) + 1)]
+        labels = list(map("{}. {}".format, heads, labels))
+    on_moments: list[str] = []
+    if data is not None:
+        figures, on_moments = moments(layout, data)
+        panels, heads = _with_moments(layout, panels, figures, digits), _MOMENTS + heads
+        if not layout.is_triangle:
+            labels += _MOMENTS
+
+    keys = [(*key, label) for key in layout.groups for label in labels]
+    index = pd.MultiIndex.from_tuples(keys) if layout.by else pd.Index(labels)
+    result = pd.DataFrame(np.concatenate(panels), index.set_names([*layout.by, "Variable"]), heads)
+    result.attrs["note"] = _note(layout, intervals, levels, on_moments)
+    return result

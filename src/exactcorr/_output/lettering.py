@@ -1,0 +1,20 @@
+"""Text in a figure: how much room it takes, and how it stays text."""
+
+import textwrap
+from collections.abc import Iterable
+
+#: The options that keep matplotlib from reading a user's name as mathematics or as TeX.
+PLAIN = {"parse_math": False, "usetex": False}
+POINTS_PER_INCH = 72
+# An ample mean width of a letter in matplotlib's default font, as a share of the font's size.
+_LETTER = 0.58
+
+
+def inches(texts: Iterable[str], size: float) -> float:
+    """Return about the width of the longest text, in a font of `size` points."""
+    return max(map(len, texts), default=0) * _LETTER * size / POINTS_PER_INCH
+
+
+def wrapped(text: str, width: float, size: float) -> str:
+    """Return `text` in lines of at most about `width` inches."""
+    return textwrap.fill(text, max(int(width / inches("x", size)), 24), break_on_hyphens=False)

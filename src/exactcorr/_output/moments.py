@@ -1,0 +1,108 @@
+"""The means and standard deviations beside a table of correlations."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._inference.warning import warn
+from .._sources.columns import Variables
+from .._sources.frames import as_frame
+from .._sources.lookalike import refuse_matrix
+from .._sources.roles import assign_roles
+from .layout import Layout, rows_by_group
+from .wording import UNDEFINED, sample_sizes, span
+
+
+def _raw_data(data: Any) -> pd.DataFrame:
+    frame = as_frame(data)
+    try:
+        refuse_matrix(frame)
+    except ValueError:
+        raise ValueError(
+            "data looks like a correlation or covariance matrix, but M and SD need the raw data. "
+            "Pass those, or leave data out."
+        ) from None
+    return frame
+
+
+def _weights(frame: pd.DataFrame, text: Hashable | None) -> np.ndarray:
+    """Return each row's weight, from the column whose label has this text."""
+    if text is None:
+        return np.ones(len(frame))
+    label = next((label for label in frame.columns if str(label) == text), text)
+    assign_roles(frame.columns, {"The table's weights": [label]}, None)
+    weights = Variables(frame, [label], ()).values[label]
+    if (weights < 0).any():
+        raise ValueError(f"The weights {label!r} are negative in data; pass the table's own data.")
+    return weights
+
+
+def _scores(frame: pd.DataFrame, name: Hashable) -> np.ndarray | None:
+    """Return a variable's numbers, or None for ordered categories that are not numbers."""
+    column = frame[name]
+    if isinstance(column.dtype, pd.CategoricalDtype) and column.dtype.ordered:
+        if not types.is_numeric_dtype(column.dtype.categories):
+            return None
+        return column.astype(float).to_numpy()
+    return Variables(frame, [name], ()).values[name]
+
+
+def _describe(values: np.ndarray, weights: np.ndarray) -> tuple[float, float, int]:
+    """Return the mean, the standard deviation and the number of values behind them."""
+    used = ~np.isnan(values) & (weights > 0)
+    values, weights = values[used], weights[used]
+    if len(values) < 2:
+        return (values[0] if len(values) else np.nan), np.nan, len(values)
+    weights = weights / weights.max()
+    sd = np.sqrt(np.cov(values, aweights=weights))
+    return float(np.average(values, weights=weights)), float(sd), len(values)
+
+
+def _question_counts(layout: Layout, names: list[Hashable], counts: np.ndarray) -> None:
+    """Warn if a variable has fewer values than one of its correlations used."""
+    if "nobs" not in layout.table:
+        return
+    nobs = layout.spread(layout.numbers("nobs"), 0, 0)
+    place = {name: i for i, name in enumerate(names)}
+    for side, needed in (layout.rows, nobs.max(axis=2)), (layout.columns, nobs.max(axis=1)):
+        found = counts[:, [place[name] for name in side]]
+        if (found < needed).any():
+            group, at = np.argwhere(found < needed)[0]
+            warn(
+                f"data has {found[group, at]:.0f} values of {side[at]!r}, but a correlation used "
+                f"{needed[group, at]:.12g}, so M and SD describe other rows. Pass the table's own "
+                "data."
+            )
+            return
+
+
+def moments(layout: Layout, data: Any) -> tuple[dict[Hashable, np.ndarray], list[str]]:
+    """Return each variable's M and SD, with a row for each group; and the note on them."""
+    frame, names = _raw_data(data), list(dict.fromkeys([*layout.rows, *layout.columns]))
+    assign_roles(frame.columns, {"table": names + layout.by}, None)
+    weights = _weights(frame, layout.record.weights)
+    members = rows_by_group(frame, layout.by) if layout.by else {(): slice(None)}
+    if missing := [key for key in layout.groups if key not in members]:
+        raise ValueError(f"data has no rows in the group {missing[0]}; pass the table's own data.")
+    groups = [np.arange(len(frame))[members[key]] for key in layout.groups]
+
+    figures, sentences = np.full((len(groups), len(names), 3), np.nan), []
+    for at, name in enumerate(names):
+        if (values := _scores(frame, name)) is not None:
+            figures[:, at] = [_describe(values[rows], weights[rows]) for rows in groups]
+    counts = figures[..., 2]
+    _question_counts(layout, names, counts)
+
+    if layout.record.weights is not None:
+        sentences.append("M and SD are weighted.")
+    used, nobs = counts[counts > 0], sample_sizes(layout)
+    if len(used) and len(nobs) and span(used) != span(nobs):
+        sentences.append(f"M and SD use all of a variable's values (N = {span(used)}).")
+    if np.isnan(counts).any():
+        sentences.append(f"M and SD are {UNDEFINED} for ordered categories.")
+    return {name: figures[:, at, :2] for at, name in enumerate(names)}, sentences
