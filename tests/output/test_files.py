@@ -185,6 +185,13 @@ def test_a_table_that_was_edited(data, journal, write):
     assert lines(journal.assign(alpha=[0.8, np.nan, 0.7]))[1] == "1. murder,4.90,3.65,—,,,0.8"
     grouped = ec.format_corr(ec.corr_table(data.assign(g=data.g[:30]), by="g"))
     assert lines(grouped)[-2].startswith("NA,4. y,")
+    keys = pd.array([2**60, 2**60 + 1, None] * 20, "Int64")
+    grouped = ec.format_corr(ec.corr_table(data[["a", "b"]].assign(Variable=keys), by="Variable"))
+    assert [line.split(",")[0] for line in lines(grouped)[1:6:2]] == [
+        f"{2**60}",
+        f"{2**60 + 1}",
+        "NA",
+    ]
     journal.attrs.clear()
     with pytest.warns(ec.ExactCorrWarning, match="lost its note"):
         assert len(lines(journal)) == 4

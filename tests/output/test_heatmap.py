@@ -12,7 +12,7 @@ import exactcorr as ec
 
 
 def shades(ax):
-    return ax.collections[0].get_array().filled(np.nan)
+    return ax.collections[0].get_array().filled(np.nan).reshape(len(ax.get_yticks()), -1)
 
 
 def names(ax):
@@ -65,7 +65,7 @@ def test_a_panel_for_each_group_with_names_as_text(data):
         assert_allclose(shades(ax)[0, 0], -precision[0, 1] / np.sqrt(np.diag(precision)[:2].prod()))
 
 
-@pytest.mark.parametrize(("count", "has_text"), [(3, True), (18, True), (30, False), (100, False)])
+@pytest.mark.parametrize(("count", "has_text"), [(3, True), (20, True), (30, False), (100, False)])
 def test_every_size_is_legible(count, has_text):
     with pytest.warns(ec.ExactCorrWarning, match="undefined"):
         table = ec.corr_table(items(count).assign(**{"item 0": 1}))
@@ -88,6 +88,12 @@ def test_names_that_cannot_all_be_read_are_thinned():
     assert names(ax)[0] == [f"item {row + 1}" for row in ax.get_yticks()]
 
 
+def test_cells_smaller_than_a_pixel():
+    table = pd.DataFrame({"x": "a", "y": range(400), "r": 0.1})
+    with pytest.warns(ec.ExactCorrWarning, match="1 by 400 variables are smaller than a pixel"):
+        ec.plot_corr(table, ax=plt.subplots(figsize=(3, 3))[1], stars=False)
+
+
 @pytest.mark.parametrize("layout", [None, "constrained", "tight"])
 def test_the_callers_axes_keep_the_note_in_sight(states, layout):
     figure, ax = plt.subplots(layout=layout)
@@ -108,6 +114,7 @@ def test_axes_for_groups_and_refusals(data):
         (lambda: ec.plot_corr(table, ax=figure), TypeError, "ax must be"),
         (lambda: ec.plot_corr(data.corr(numeric_only=True)), ValueError, "as from corr_table"),
         (lambda: ec.plot_corr(many), ValueError, "65 groups"),
+        (lambda: ec.plot_corr(many[:1].assign(y="a")), ValueError, "two different variables"),
     ]:
         with pytest.raises(error, match=message):
             call()

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._inference.warning import warn
 from .._planning.plots import axes
 from . import wording
 from .layout import Layout
@@ -151,7 +152,7 @@ def plot_corr(
 
     All pairs of one set of variables make a lower triangle, and a table of `x` by `y` a
     rectangle. The scale always runs from -1, in blue, to 1, in red. The cells hold r and its
-    stars while those can be read, which is up to about 18 variables in a new figure.
+    stars while those can be read, which is up to about 20 variables in a new figure.
 
     Parameters
     ----------
@@ -188,6 +189,8 @@ def plot_corr(
     # A triangle's first row and last column hold no pair.
     down, across = (slice(1, None), slice(-1)) if layout.is_triangle else (slice(None),) * 2
     rows, columns = list(map(str, layout.rows[down])), list(map(str, layout.columns[across]))
+    if not rows:
+        raise ValueError("table must have a pair of two different variables, as from corr_table.")
     values = layout.numbers("r")
     cells = [wording.correlation(value, 2).replace("-", "−") for value in values.tolist()]
     cells = [cell + marks for cell, marks in zip(cells, layout.stars(levels), strict=True)]
@@ -216,6 +219,11 @@ def plot_corr(
         _name_cells(panel, rows, columns)
     _settle(panels)
     width, height = np.min([_cell_points(panel, r.shape[1:]) for panel in panels], axis=0)
+    if min(width, height) < POINTS_PER_INCH / figure.dpi:
+        warn(
+            f"The cells of {len(rows):,} by {len(columns):,} variables are smaller than a pixel, "
+            "so some are not seen. Plot some of the table's rows."
+        )
     size = min(_FONT, height / 1.2, _FILL * width / (POINTS_PER_INCH * inches(cells, 1)))
     for panel, shades, words in zip(panels, r, texts, strict=True):
         _fill_cells(panel, words, shades, size)

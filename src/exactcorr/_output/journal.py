@@ -55,6 +55,17 @@ def _with_moments(
     return np.concatenate([panels, below], axis=1)
 
 
+def _index(layout: Layout, labels: list[str]) -> pd.Index:
+    """Return the rows' labels, under the keys of each group."""
+    if not layout.by:
+        return pd.Index(labels, name="Variable")
+    keys = [(*key, label) for key in layout.groups for label in labels]
+    index = pd.MultiIndex.from_tuples(keys, names=[*layout.by, "Variable"])
+    # Beside a missing key, pandas would turn whole numbers into floats.
+    levels = zip(index.levels, index.codes, strict=True)
+    return index.set_levels([v.astype(object) if (codes < 0).any() else v for v, codes in levels])
+
+
 def _note(layout: Layout, intervals: bool, levels: list[float], on_moments: list[str]) -> str:
     sentences, subjects = wording.estimated(layout) + on_moments, []
     if np.isnan(layout.numbers("r")).any():
@@ -155,8 +166,6 @@ def format_corr(
         if not layout.is_triangle:
             labels += _MOMENTS
 
-    keys = [(*key, label) for key in layout.groups for label in labels]
-    index = pd.MultiIndex.from_tuples(keys) if layout.by else pd.Index(labels)
-    result = pd.DataFrame(np.concatenate(panels), index.set_names([*layout.by, "Variable"]), heads)
+    result = pd.DataFrame(np.concatenate(panels), _index(layout, labels), heads)
     result.attrs["note"] = _note(layout, intervals, levels, on_moments)
     return result

@@ -56,7 +56,7 @@ class Sheet(NamedTuple):
             stubs = list(table).index("Variable") + 1 if "Variable" in list(table) else 1
         else:
             names = ["" if name is None else name for name in table.index.names]
-            keys = table.index.to_frame().astype(object).to_numpy().tolist()
+            keys = list(table.index if len(names) > 1 else zip(table.index))
             stubs = len(names)
         heads = [" ".join(map(str, h)) if isinstance(h, tuple) else h for h in table.columns]
         cells = table.astype(object).fillna("").to_numpy().tolist()
