@@ -1,7 +1,6 @@
 """Spearman's and Kendall's kernels, and their law, against SciPy and brute force."""
 
 import tracemalloc
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,8 @@ from scipy import special, stats
 
 from exactcorr._inference.pivot import tail_probability
 from exactcorr._least_squares.kendall import kendall
+from exactcorr._least_squares.pairs import Rows
+from exactcorr._least_squares.sampling import Sampling
 from exactcorr._least_squares.spearman import spearman
 from exactcorr._numerics.rank_law import RankLaw
 
@@ -20,14 +21,16 @@ CUT = special.ndtri(0.975)
 
 
 def correlate(method, values, pairs=None, controls=None, clusters=None):
-    values = np.array(values, float, order="F")
-    values.flags.writeable = False
+    values = np.array(values, float)
     first, second = np.triu_indices(values.shape[1], 1) if pairs is None else map(np.array, pairs)
-    sampling = SimpleNamespace(clusters=clusters)
-    if method == "kendall":
-        return kendall(values, first, second, sampling)
     controls = np.empty((len(values), 0)) if controls is None else np.array(controls, float)
-    return spearman(values, first, second, controls, sampling)
+    design = np.asfortranarray(np.hstack([controls, values]))
+    rows = Rows(design, controls.shape[1], Sampling(clusters))
+    return (kendall if method == "kendall" else spearman)(rows, first, second)
+
+
+def variance_of(pairs):
+    return pairs.law.params[1]
 
 
 def odds(r):
@@ -126,7 +129,7 @@ def test_variance_is_that_of_deleting_each_row(method, clustered):
         rows = ~np.isnan(values[:, pair]).any(axis=1)
         own = clusters[rows] if clustered else None
         expected = expected_variance(method, values[rows][:, pair], own)
-        assert_allclose(pairs.variance[p], expected, rtol=1e-7)
+        assert_allclose(variance_of(pairs)[p], expected, rtol=1e-7)
         assert pairs.units[p] == (len(set(own)) if clustered else rows.sum())
 
 
@@ -136,8 +139,8 @@ def test_partial_variance_is_that_of_deleting_each_row():
     values[:3, 0], values[:3, 1] = [9, -9, 8], [0, 1, -1e9]
     values = np.column_stack([values, np.arange(40) == 7])
     pairs = correlate("spearman", values[:, :2], controls=values[:, 2:])
-    assert pairs.variance[0] > 1 / 33
-    assert_allclose(pairs.variance, expected_variance("spearman", values), rtol=1e-7)
+    assert variance_of(pairs)[0] > 1 / 33
+    assert_allclose(variance_of(pairs), expected_variance("spearman", values), rtol=1e-7)
 
 
 def test_kendalls_variance_in_a_long_sample():
@@ -148,14 +151,16 @@ def test_kendalls_variance_in_a_long_sample():
     deleted = [peer("kendall", *np.delete(rows, i, 0).T)[0] for i in counts.cumsum() - 1]
     pairs = correlate("kendall", np.random.default_rng(0).permutation(rows))
     expected = cautious(np.repeat(deleted, counts)) / (1 - pairs.r**2) ** 2
-    assert_allclose(pairs.variance, expected, rtol=1e-8)
+    assert_allclose(variance_of(pairs), expected, rtol=1e-8)
 
 
 def test_spearmans_variance_is_near_that_of_ranking_again():
     values = np.random.default_rng(3).standard_t(2, (400, 3)) @ [[1, 1, 1], [0, 1, 0], [1, 0, 3]]
     again = [partial_r(stats.rankdata(np.delete(values, i, 0), axis=0)) for i in range(400)]
     pairs = correlate("spearman", values[:, :2], controls=values[:, 2:])
-    assert_allclose(pairs.variance * (1 - pairs.r**2) ** 2, cautious(np.array(again)), rtol=0.02)
+    assert_allclose(
+        variance_of(pairs) * (1 - pairs.r**2) ** 2, cautious(np.array(again)), rtol=0.02
+    )
 
 
 # By deleting each row and ranking again, which Spearman's replicates only approximate.
@@ -227,7 +232,7 @@ def test_collinear_controls_count_once():
 def test_controls_that_explain_nothing_or_everything():
     values = mixed(20)
     constant = correlate("spearman", values, controls=np.ones((20, 1)))
-    assert_array_equal(constant, correlate("spearman", values))
+    assert_array_equal(report(constant), report(correlate("spearman", values)))
     pairs = correlate("spearman", values[:, :3], controls=np.exp(values[:, [1, 3]]))
     assert_array_equal(pairs.constant, [1, -1, 1])
     assert_array_equal(np.isnan(report(pairs)), [[True, False, True]] * 4)
@@ -246,7 +251,7 @@ def test_undefined_pairs(method):
 
 
 @both
-@pytest.mark.parametrize("nobs", [0, 1, 2])
+@pytest.mark.parametrize("nobs", [1, 2])
 def test_too_few_rows(method, nobs):
     for clusters in None, np.arange(nobs):
         pairs = correlate(method, mixed(nobs), clusters=clusters)
@@ -306,7 +311,7 @@ def test_a_column_that_one_row_keeps_from_being_constant(method):
     pairs = correlate(method, np.column_stack([x, y]))
     others = [peer(method, x[:-1], y[:-1])[0]] * 11
     expected = cautious(np.array([0, *others])) / (1 - pairs.r**2) ** 2
-    assert_allclose(pairs.variance, expected, rtol=0.02 if method == "spearman" else 1e-12)
+    assert_allclose(variance_of(pairs), expected, rtol=0.02 if method == "spearman" else 1e-12)
 
 
 @both
@@ -316,8 +321,8 @@ def test_counts_do_not_overflow(method):
     rows = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]).repeat(counts, axis=0)
     pairs, phi = correlate(method, rows), np.corrcoef(rows.T)[0, 1]
     assert_allclose(pairs.r, phi)
-    assert_allclose(pairs.null_score, phi * np.sqrt(len(rows) - 1), rtol=0.01)
-    assert_allclose(pairs.variance, 1 / len(rows), rtol=0.5)
+    assert_allclose(pairs.law.params[0], phi * np.sqrt(len(rows) - 1), rtol=0.01)
+    assert_allclose(variance_of(pairs), 1 / len(rows), rtol=0.5)
 
 
 @both

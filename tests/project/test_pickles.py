@@ -1,6 +1,7 @@
 """What a release pickled opens in every later one, and answers as it did then."""
 
 import pickle
+from contextlib import nullcontext
 from operator import attrgetter
 
 import pandas as pd
@@ -33,10 +34,13 @@ def assert_answers(result, answers):
 
 def test_results(stored):
     assert len(stored["results"]) == 8
-    for result, answers in stored["results"].values():
+    for name, (result, answers) in stored["results"].items():
         assert type(result) is ec.RSquaredResults
-        assert_answers(result, answers)
-        assert_answers(pickle.loads(pickle.dumps(result)), answers)
+        # A fit's clusters were not stored, so its figures still ignore them, and now say so.
+        ignoring = pytest.warns(ec.ExactCorrWarning, match="ignore the fit's cluster covariance")
+        with ignoring if name == "clustered" else nullcontext():
+            assert_answers(result, answers)
+            assert_answers(pickle.loads(pickle.dumps(result)), answers)
     text = " ".join(str(stored["results"]["formula"][0].summary()).split())
     assert all(part in text for part in ["4 incomplete rows dropped", "HC3", "age:PID"])
     assert stored["method"]() == stored["results"]["frame"][0].conf_int()
@@ -80,8 +84,8 @@ def test_new_pickles_name_only_public_classes(data):
 def test_a_later_format_is_refused(data):
     result = ec.from_data(data, "y")
     for thing in result, result.summary():
-        with pytest.raises(ValueError, match=r"format 3.*Upgrade"):
-            object.__new__(type(thing)).__setstate__({**thing.__getstate__(), "version": 3})
+        with pytest.raises(ValueError, match=r"format 4.*Upgrade"):
+            object.__new__(type(thing)).__setstate__({**thing.__getstate__(), "version": 4})
 
 
 def test_pickles_of_version_0_1_open():

@@ -26,7 +26,7 @@ def test_polars_and_arrow_wherever_a_dataframe_is_taken(data, convert):
         (data, lambda d: ec.from_data(d, "y").terms(method="robust")),
         (data, lambda d: ec.corr_table(d, by="flag", controls="g")),
         (data, lambda d: ec.step_table(d, "y", ["g", ["a", "count"]])),
-        (data, lambda d: pd.DataFrame([ec.corr_compare(d, ("y", "a"), by="flag")])),
+        (data, lambda d: pd.DataFrame([ec.corr_compare(d, ("y", "c"), by="flag")])),
         (numbers.corr().reset_index(drop=True), lambda d: ec.from_corr(d, 60, "y").terms()),
         (numbers.corr().reset_index(), lambda d: ec.corr_table(d, nobs=60)),
     ]

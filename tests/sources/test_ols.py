@@ -107,7 +107,6 @@ def test_no_intercept(data, columns, hasconst):
 @pytest.mark.parametrize(
     ("fit", "message"),
     [
-        (lambda y, x: sm.WLS(y, x).fit(), "WLS.*weighted"),
         (lambda y, x: sm.GLS(y, x).fit(), "GLS.*weighted"),
         (lambda y, x: sm.RLM(y, x).fit(), "RLM.*least squares"),
         (lambda y, x: sm.GLM(y, x).fit(), "GLM.*least squares"),
@@ -165,8 +164,6 @@ def test_robust_covariance_changes_only_the_notes(data):
     plain, robust = (ec.from_ols(ols("y ~ a + b", data, cov_type=c)) for c in ("nonrobust", "HC3"))
     pd.testing.assert_frame_equal(plain.terms(), robust.terms())
     assert "ignore the fit's HC3 covariance" in str(robust.summary())
-    clustered = ols("y ~ a", data, cov_type="cluster", cov_kwds={"groups": np.arange(60) // 3})
-    assert "independent" in str(ec.from_ols(clustered).summary(method="robust"))
 
 
 def test_collinear_predictors_are_counted_by_rank(data):

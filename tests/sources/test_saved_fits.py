@@ -112,7 +112,6 @@ def test_arrays_changed_in_place_after_the_fit(data):
     "fit",
     [
         lambda y, x: sm.GLM(y, x).fit(),
-        lambda y, x: sm.WLS(y, x, weights=np.full(60, 2.0)).fit(),
         lambda y, x: sm.GLS(y, x).fit(),
     ],
 )
@@ -126,7 +125,7 @@ def test_least_squares_under_another_name(data, fit):
     [
         lambda y, x: sm.GLM(abs(y), x, family=sm.families.Poisson()).fit(),
         lambda y, x: sm.GLM(y, x, offset=x.a).fit(),
-        lambda y, x: sm.WLS(y, x, weights=np.arange(1, 61)).fit(),
+        lambda y, x: sm.GLS(y, x, sigma=np.arange(1, 61)).fit(),
     ],
 )
 def test_what_is_not_least_squares(data, fit):

@@ -5,13 +5,15 @@ small problem whatever the number of rows.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import linalg
 
+from .._numerics.arrays import Floats
 from .precision import column_roundoff
+from .sampling import RowFit, Sampling
 
 Columns: TypeAlias = Sequence[int]
 
@@ -54,23 +56,33 @@ class Piece(NamedTuple):
     #: The means as given, and what rounding left of them.
     means: np.ndarray
     remainders: np.ndarray
-    #: A triangle whose columns have the inner products of the centred columns.
+    #: A matrix whose columns have the inner products of the centred columns.
     root: np.ndarray
 
 
-def reduce_rows(rows: np.ndarray, roundoff: np.ndarray | float = 0.0) -> Piece:
-    """Reduce finite rows to a `Piece`, leaving them centred and scaled."""
+def _centre(rows: np.ndarray, roundoff: Floats, sampling: Sampling) -> Piece:
+    """Centre and scale finite rows in place, and return them as the root of a `Piece`."""
     size = np.maximum(rows.max(axis=0), -rows.min(axis=0))
     roundoff = np.maximum(np.maximum(roundoff, column_roundoff(rows)), _DATA_TOLERANCE)
-    means = rows.mean(axis=0)
+    means = sampling.mean(rows)
     rows -= means
-    remainders = rows.mean(axis=0)
+    remainders = sampling.mean(rows)
     rows -= remainders
     rows /= np.where(size > 0, size, 1)
+    return Piece(len(rows), size, roundoff, means, remainders, rows)
+
+
+def _triangle(rows: np.ndarray) -> np.ndarray:
+    """Return a triangle whose columns have the same inner products."""
     root, step = rows[:0], max(_ROWS, 8 * rows.shape[1])
     for start in range(0, len(rows), step):
         root = np.asarray(np.linalg.qr(np.vstack([root, rows[start : start + step]]), "r"))
-    return Piece(len(rows), size, roundoff, means, remainders, root)
+    return root
+
+
+def reduce_rows(rows: np.ndarray, roundoff: Floats) -> Piece:
+    """Reduce finite rows to a small `Piece`, overwriting them."""
+    return _centre(rows, roundoff, Sampling())._replace(root=_triangle(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,19 +91,38 @@ class Factor:
 
     root: np.ndarray
     tolerance: float
-    #: The centred rows and their means, in the units of `root`, if raw data were given.
-    rows: np.ndarray | None = None
-    means: np.ndarray | None = None
+    #: The centred, weighted rows and their means, in the units of `root`. They are empty
+    #: unless raw data are at hand.
+    rows: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
+    means: np.ndarray = field(default_factory=lambda: np.empty(0))
+    sampling: Sampling = field(default_factory=Sampling)
+    #: What the clusters' own intercepts took from the last column, row by row.
+    between: Floats = 0.0
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether the raw data are at hand."""
+        return len(self.rows) > 0
 
     @classmethod
-    def of_rows(cls, rows: np.ndarray, roundoff: np.ndarray | float = 0.0) -> "Factor":
-        """Factor finite raw data. The array is overwritten and kept."""
-        piece = reduce_rows(rows, roundoff)
-        weights = _DATA_TOLERANCE / piece.roundoff
-        means = weights * piece.means / np.where(piece.size > 0, piece.size, 1)
-        weights /= np.sqrt(len(rows))
-        rows *= weights
-        return cls(piece.root * weights, _DATA_TOLERANCE, rows, means)
+    def of_rows(cls, rows: np.ndarray, roundoff: Floats, sampling: Sampling) -> "Factor":
+        """Take finite raw data as their own root. The array is overwritten and kept."""
+        piece = _centre(rows, roundoff, sampling)
+        scale = _DATA_TOLERANCE / piece.roundoff
+        means = scale * piece.means / np.where(piece.size > 0, piece.size, 1)
+        rows *= scale / np.sqrt(len(rows))
+        if sampling.weights is not None:
+            rows *= sampling.roots(len(rows))[:, None]
+        between = 0.0
+        if sampling.within:
+            last = rows[:, -1].copy()
+            sampling.centre_clusters(rows)
+            between = last - rows[:, -1]
+        return cls(rows, _DATA_TOLERANCE, rows, means, sampling, between)
+
+    def compressed(self) -> "Factor":
+        """Return the same factor with a triangle for its root, which makes each fit cheap."""
+        return replace(self, root=_triangle(self.root))
 
     @classmethod
     def of_pieces(cls, pieces: Sequence[Piece]) -> "Factor":
@@ -105,8 +136,8 @@ class Factor:
         between = np.sqrt(nobs)[:, None] * (offsets - np.average(offsets, axis=0, weights=nobs))
         within = [piece.root * (piece.size / size) for piece in pieces]
         root = np.asarray(np.linalg.qr(np.vstack([*within, between]), "r"))
-        weights = _DATA_TOLERANCE / roundoffs.max(axis=0) / np.sqrt(nobs.sum())
-        return cls(root * weights, _DATA_TOLERANCE)
+        scale = _DATA_TOLERANCE / roundoffs.max(axis=0) / np.sqrt(nobs.sum())
+        return cls(root * scale, _DATA_TOLERANCE)
 
     @classmethod
     def of_correlations(cls, matrix: np.ndarray, roundoff: float = 0.0) -> "Factor":
@@ -121,26 +152,30 @@ class Factor:
 
     def has_intercept(self, columns: Columns) -> bool:
         """Tell whether some combination of these raw columns is a nonzero constant."""
-        uncentred = np.vstack([self.root, self.means])  # type: ignore[list-item]
+        uncentred = np.vstack([self.root, self.means])
         return _pivoted(uncentred, columns, self.tolerance).rank > self.span(columns).rank
 
-    def residual(self, span: Span, column: int) -> np.ndarray:
-        """Return what `span` leaves of a column; exactly zero if only rounding error."""
-        left = self.root[:, column] - span.basis @ (span.basis.T @ self.root[:, column])
+    def residuals(self, span: Span, columns: Columns) -> np.ndarray:
+        """Return what `span` leaves of some columns; exactly zero if only rounding error."""
+        left = np.asfortranarray(self.root[:, list(columns)])
+        if span.rank:
+            left -= (left.T @ span.basis @ span.basis.T).T
         # The rounding error may be another column's, magnified, so the rank decides.
-        small = linalg.norm(left) < 1e9 * self.tolerance
-        if small and self.span([*span.columns, column]).rank <= span.rank:
-            return np.zeros_like(left)
+        small = np.einsum("ij,ij->j", left, left) < (1e9 * self.tolerance) ** 2
+        for i in np.flatnonzero(small).tolist():
+            if self.span([*span.columns, columns[i]]).rank <= span.rank:
+                left[:, i] = 0
         return left
+
+    def residual(self, span: Span, column: int) -> np.ndarray:
+        """Return the `residuals` of one column."""
+        return self.residuals(span, [column])[:, 0]
 
     def row_basis(self, span: Span) -> np.ndarray:
         """Return orthonormal columns over the rows that span the same space."""
-        assert self.rows is not None
         return self.rows[:, span.columns] @ np.linalg.inv(span.triangle)
 
-    def row_fit(self, span: Span, columns: Columns) -> tuple[np.ndarray, np.ndarray]:
-        """Return the rows' leverages in `span`, and their residuals in these columns."""
-        assert self.rows is not None
-        basis, targets = self.row_basis(span), self.rows[:, list(columns)]
-        leverage = 1 / len(basis) + np.einsum("ij,ij->i", basis, basis)
-        return leverage, targets - basis @ (basis.T @ targets)
+    def row_fit(self, span: Span, columns: Columns | int) -> RowFit:
+        """Fit one column or several to `span`, row by row."""
+        basis, targets = self.row_basis(span), self.rows.T[columns]
+        return RowFit(self.sampling, self.sampling.hat(basis), targets - targets @ basis @ basis.T)

@@ -8,20 +8,8 @@ if they are discordant. A radix sort from one order to the other counts those ch
 import numpy as np
 
 from .._numerics.arrays import quiet
-from .ranks import (
-    BLOCK,
-    Block,
-    Estimate,
-    RankPairs,
-    Sampling,
-    Wanted,
-    correlation,
-    dot,
-    masked,
-    runs,
-    take,
-    unsort,
-)
+from .pairs import BLOCK, Pairs, Rows
+from .ranks import Block, Estimate, Wanted, correlation, dot, masked, runs, take, unsort
 
 
 def _partition(values: np.ndarray, goals: np.ndarray, moved: np.ndarray, bits: range) -> None:
@@ -94,8 +82,6 @@ def _estimate(block: Block) -> Estimate:
 
 
 @quiet
-def kendall(
-    values: np.ndarray, first: np.ndarray, second: np.ndarray, sampling: Sampling
-) -> RankPairs:
-    """Return tau-b of columns `first` and `second`, each pair on its complete rows."""
-    return Wanted.of(values, first, second).correlate(_estimate, sampling)
+def kendall(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
+    """Return tau-b of each pair, on its complete rows."""
+    return Wanted.of(rows.variables, first, second).correlate(_estimate, rows.sampling)

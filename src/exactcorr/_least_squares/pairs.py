@@ -1,131 +1,198 @@
-"""The correlation of every pair of variables, plain or partial."""
+"""Pearson's correlation for many pairs of variables, plain or partial.
 
-from typing import NamedTuple
+Each `Kind` of correlation has a function of `Rows` and of two arrays, `first` and `second`,
+which hold each pair's positions among the variables. It returns `Pairs`.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._numerics.arrays import quiet
-from .factor import Columns, Factor, Span
-from .robust import Jackknife, jackknife_r
+from .._numerics.arrays import Floats, quiet
+from .._numerics.laws import Law, Pearson
+from .factor import Factor, Span
+from .robust import jackknife_r
+from .sampling import RowFit, Sampling, members
 
 # Sums of squares about the column's overall mean serve a pair's own rows unless the
 # rows' variance is a smaller share of them than this.
 _CANCELLATION = 1e-3
-_CONSTANT = 1e-13
+# A column may be constant if it varies by less than this share of its size.
+_NEARLY_CONSTANT = 1e-12
+#: Elements in a block: enough to amortise NumPy's calls, and few enough to stay in cache.
+BLOCK = 2**15
+
+
+class Rows(NamedTuple):
+    """Raw data, which may be overwritten. Values can be missing only if there are no controls."""
+
+    #: The controls' columns, and then the variables.
+    design: np.ndarray
+    k_columns: int
+    sampling: Sampling
+    roundoff: Floats = 0.0
+
+    @property
+    def controls(self) -> np.ndarray:
+        """The controls' columns."""
+        return self.design[:, : self.k_columns]
+
+    @property
+    def variables(self) -> np.ndarray:
+        """The columns to correlate."""
+        return self.design[:, self.k_columns :]
 
 
 class Pairs(NamedTuple):
-    """Arrays over the pairs, in the order of `numpy.triu_indices`."""
+    """Arrays over the pairs."""
 
     r: np.ndarray
     nobs: np.ndarray
     k_controls: np.ndarray
-    #: The effective residual df; NaN unless it was asked for.
-    robust_df: np.ndarray
-    #: A column that does not vary in the pair's rows, or -1.
+    #: The clusters among the pair's rows, or else `nobs`.
+    units: np.ndarray
+    #: A variable that does not vary in the pair's rows, beyond the controls; or -1.
     constant: np.ndarray
+    #: The law of each r.
+    law: Law
 
 
-def known_pairs(r: np.ndarray, nobs: np.ndarray | float, k_controls: int = 0) -> Pairs:
-    """Return the pairs of a correlation matrix."""
-    index = np.triu_indices(len(r), 1)
-    size = len(index[0])
-    nobs = np.broadcast_to(nobs, r.shape)[index].astype(float)
-    blank = np.full(size, np.nan)
-    return Pairs(
-        np.clip(r[index], -1, 1), nobs, np.full(size, k_controls), blank, np.full(size, -1)
-    )
+Correlate: TypeAlias = Callable[[Rows, np.ndarray, np.ndarray], Pairs]
 
 
-def _centred(x: np.ndarray) -> np.ndarray:
-    """Return x about its mean and scaled to at most 2; zeros if it is constant."""
-    size = abs(x).max()
-    return (x - x.mean()) / size if np.ptp(x) > _CONSTANT * size else np.zeros_like(x)
+class Kind(NamedTuple):
+    """A kind of correlation, with one method of inference."""
+
+    name: str
+    correlate: Correlate
+    #: Whether it looks at the order of the values alone, and so takes no weights.
+    ranked: bool = False
+    takes_controls: bool = True
+
+
+def blocks(count: int, length: int) -> list[slice]:
+    """Cut `count` lines of this length into blocks."""
+    size = max(BLOCK // max(length, 1), 1)
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def normal_pairs(r: np.ndarray, nobs: Floats, k_controls: int = 0) -> Pairs:
+    """Return correlations that were found on independent normal rows."""
+    nobs = np.full(r.shape, nobs, dtype=float)
+    df = np.where(nobs - k_controls >= 3, nobs - k_controls - 2, np.nan)
+    k, constant = np.full(r.shape, k_controls), np.full(r.shape, -1)
+    return Pairs(np.clip(r, -1, 1), nobs, k, nobs.copy(), constant, Pearson(df))
+
+
+def assemble(nobs: np.ndarray, parts: list[tuple[np.ndarray, Pairs]]) -> Pairs:
+    """Put each part at its positions. Any other pair has its `nobs`, but is undefined."""
+    whole = normal_pairs(np.full(len(nobs), np.nan), nobs)
+    like = parts[0][1].law if parts else whole.law
+    law = type(like)(*np.full((len(like.params), len(nobs)), np.nan))
+    for positions, part in parts:
+        sources = *part[:-1], *part.law.params
+        for target, source in zip((*whole[:-1], *law.params), sources, strict=True):
+            target[positions] = source
+    return whole._replace(law=law)
+
+
+def _products(a: np.ndarray, b: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """Return each pair's inner product, from the least block of ``a.T @ b`` that holds them."""
+    top, left = first.min(), second.min()
+    block = a[:, top : first.max() + 1].T @ b[:, left : second.max() + 1]
+    return block[first - top, second - left]
 
 
 @quiet
-def plain_pairs(values: np.ndarray, robust: bool) -> Pairs:
-    """Correlate each pair of columns on the rows in which both are present."""
-    present = ~np.isnan(values)
-    x, weights = np.where(present, values, 0.0), present.astype(float)
-    size = np.maximum(x.max(axis=0, initial=0), -x.min(axis=0, initial=0))
-    nobs = weights.T @ weights
-    x -= x.sum(axis=0) / np.maximum(np.diag(nobs), 1)
-    x *= weights
-    x /= np.where(size > 0, size, 1)
-    sums, products = x.T @ weights, x.T @ x
-    squares = np.square(x, out=x).T @ weights
-    spread = squares - sums * sums / nobs
-    pairs = known_pairs((products - sums * sums.T / nobs) / np.sqrt(spread * spread.T), nobs)
-
-    sound = (spread > _CANCELLATION * squares) & (spread > nobs * (10 * _CONSTANT) ** 2)
-    first, second = np.triu_indices(len(nobs), 1)
-    again = (pairs.nobs >= 3) & (robust | ~(sound & sound.T)[first, second])
-    for p in np.flatnonzero(again):
-        i, j = first[p], second[p]
-        both = present[:, i] & present[:, j]
-        u, v = _centred(values[both, i]), _centred(values[both, j])
-        pairs.r[p] = np.clip(u @ v / np.sqrt((u @ u) * (v @ v)), -1, 1)
-        pairs.constant[p] = i if not u.any() else j if not v.any() else -1
-        if robust:
-            pairs.robust_df[p] = jackknife_r(u, v, 1 / len(u), len(u) - 2).df
-    return pairs
+def _unit_residuals(factor: Factor, controls: Span, k_columns: int) -> np.ndarray:
+    """Return what the controls leave of each variable, at length 1; NaN if that is nothing."""
+    left = factor.residuals(controls, range(k_columns, factor.root.shape[1]))
+    left /= np.sqrt(np.einsum("ij,ij->j", left, left))
+    return left
 
 
-@quiet
-def partial_pairs(
-    factor: Factor, controls: Columns, columns: Columns, nobs: float, robust: bool
+def _from_residuals(
+    left: np.ndarray, nobs: float, k_controls: int, first: np.ndarray, second: np.ndarray
 ) -> Pairs:
-    """Correlate what the controls leave of each pair of columns."""
-    span = factor.span(controls)
-    left = np.column_stack([factor.residual(span, column) for column in columns])
-    flat = np.count_nonzero(left, axis=0) == 0
-    left /= np.linalg.norm(left, axis=0)
-    pairs = known_pairs(left.T @ left, nobs, span.rank)
-    first, second = np.triu_indices(len(columns), 1)
-    pairs.constant[:] = np.where(flat[first], first, np.where(flat[second], second, -1))
-    if robust:
-        leverage, residuals = factor.row_fit(span, columns)
-        by_column, df = np.ascontiguousarray(residuals.T), nobs - span.rank - 2
-        for p, (i, j) in enumerate(zip(first, second, strict=True)):
-            pairs.robust_df[p] = jackknife_r(by_column[i], by_column[j], leverage, df).df
+    pairs = normal_pairs(_products(left, left, first, second), nobs, k_controls)
+    flat = np.isnan(left[0])
+    return pairs._replace(constant=np.select([flat[first], flat[second]], [first, second], -1))
+
+
+def factor_pairs(
+    factor: Factor, nobs: float, k_columns: int, first: np.ndarray, second: np.ndarray
+) -> Pairs:
+    """Correlate what a factor's first `k_columns` leave of the others."""
+    controls = factor.span(range(k_columns))
+    left = _unit_residuals(factor, controls, k_columns)
+    return _from_residuals(left, nobs, controls.rank + factor.sampling.absorbed, first, second)
+
+
+def _complete_exact(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
+    factor = Factor.of_rows(rows.design, rows.roundoff, rows.sampling)
+    return factor_pairs(factor, len(rows.design), rows.k_columns, first, second)
+
+
+def _complete_robust(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
+    factor, nobs = Factor.of_rows(rows.design, rows.roundoff, rows.sampling), len(rows.design)
+    controls = factor.span(range(rows.k_columns))
+    left = _unit_residuals(factor, controls, rows.k_columns)
+    k_controls = controls.rank + rows.sampling.absorbed
+    pairs = _from_residuals(left, nobs, k_controls, first, second)
+    fit = RowFit(rows.sampling, rows.sampling.hat(controls.basis), left.T)
+    df = nobs - k_controls - 2
+    found = [jackknife_r(fit, first[b], second[b], df).df for b in blocks(len(first), nobs)]
+    pairs.units[:] = rows.sampling.count_units(nobs)
+    return pairs._replace(law=Pearson(np.concatenate(found)))
+
+
+def _on_own_rows(correlate: Correlate, rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
+    """Correlate each pair on its complete rows. Pairs that have the same ones go together."""
+    present = ~np.isnan(rows.variables)
+    if present.all():
+        return correlate(rows, first, second)
+    seen: dict[bytes, int] = {}
+    pattern = np.array([seen.setdefault(column.tobytes(), len(seen)) for column in present.T])
+    nobs, parts = np.zeros(len(first)), []
+    for alike in members(pattern[first] * len(seen) + pattern[second]):
+        own = np.flatnonzero(present[:, first[alike[0]]] & present[:, second[alike[0]]])
+        nobs[alike] = len(own)
+        if len(own) >= 3:
+            columns, places = np.unique(np.append(first[alike], second[alike]), return_inverse=True)
+            values = rows.variables.T[columns].take(own, axis=1).T
+            part = correlate(Rows(values, 0, rows.sampling.take(own)), *places.reshape(2, -1))
+            constant = np.where(part.constant < 0, -1, columns[part.constant])
+            parts.append((alike, part._replace(constant=constant)))
+    return assemble(nobs, parts)
+
+
+@quiet
+def exact_pairs(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
+    """Return Pearson's r, with its law for independent normal rows."""
+    present = ~np.isnan(rows.variables)
+    if present.all():
+        return _complete_exact(rows, first, second)
+    # Matrix products give every pair's sums over its own rows at once.
+    x, used = np.where(present, rows.variables, 0.0), present.astype(float)
+    size = np.maximum(x.max(axis=0), -x.min(axis=0))
+    x -= x.sum(axis=0) / np.maximum(used.sum(axis=0), 1)
+    x *= used
+    x /= np.where(size > 0, size, 1)
+    nobs, products = _products(used, used, first, second), _products(x, x, first, second)
+    sums = np.array([_products(x, used, first, second), _products(x, used, second, first)])
+    x *= x
+    squares = np.array([_products(x, used, first, second), _products(x, used, second, first)])
+    spread = squares - sums**2 / nobs
+    pairs = normal_pairs((products - sums[0] * sums[1] / nobs) / np.sqrt(spread.prod(axis=0)), nobs)
+
+    sound = (spread > _CANCELLATION * squares) & (spread > nobs * _NEARLY_CONSTANT**2)
+    if (again := (nobs >= 3) & ~sound.all(axis=0)).any():
+        careful = _on_own_rows(_complete_exact, rows, first[again], second[again])
+        pairs.r[again], pairs.constant[again] = careful.r, careful.constant
     return pairs
 
 
-class Pair(NamedTuple):
-    """What some controls leave of two columns, as unit vectors; zero if they leave nothing."""
-
-    x: np.ndarray
-    y: np.ndarray
-    jackknife: Jackknife | None
-
-    @property
-    def r(self) -> float:
-        """The partial correlation."""
-        plus, minus = (self.x + self.y) @ (self.x + self.y), (self.x - self.y) @ (self.x - self.y)
-        return float((plus - minus) / (plus + minus))
-
-    @quiet
-    def correlation(self, other: "Pair") -> float:
-        """Return the correlation of two r from the same rows.
-
-        Without a jackknife it is Pearson and Filon's, for normal variables. That is written
-        here in each pair's sum and difference, since their formula cancels as r nears 1.
-        """
-        if self.jackknife and other.jackknife:
-            return self.jackknife.correlation(other.jackknife)
-        if 1 in (abs(self.r), abs(other.r)):
-            return 0.0
-        one, two = (np.array([p.x + p.y, p.x - p.y]) for p in (self, other))
-        squares = (one @ two.T) ** 2 / np.outer((one * one).sum(axis=1), (two * two).sum(axis=1))
-        return float(np.clip((squares * [[1, -1], [-1, 1]]).sum() / 2, -1, 1))
-
-
-def one_pair(factor: Factor, controls: Span, columns: Columns, robust: bool) -> Pair:
-    """Return the pair of two columns."""
-    left = [factor.residual(controls, column) for column in columns]
-    x, y = (each / (np.linalg.norm(each) or 1.0) for each in left)
-    if not robust:
-        return Pair(x, y, None)
-    leverage, rows = factor.row_fit(controls, columns)
-    return Pair(x, y, jackknife_r(rows[:, 0], rows[:, 1], leverage, len(rows) - controls.rank - 2))
+def robust_pairs(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
+    """Return Pearson's r, with its law at the jackknife's degrees of freedom."""
+    return _on_own_rows(_complete_robust, rows, first, second)

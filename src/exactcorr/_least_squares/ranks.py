@@ -15,50 +15,21 @@ moved to the next value, and its outer limit is ±1.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from .._numerics.rank_law import RankLaw
+from .pairs import Pairs, blocks
+from .robust import CAUTION, cautious_variance
+from .sampling import Sampling
 
-#: Elements in a block: enough to amortise NumPy's calls, and few enough to stay in cache.
-BLOCK = 2**15
-_CAUTION = 1.5
 # Nearer to ±1 than this, the replicates of r differ by rounding error alone.
 _PERFECT = 1e-12
 # The variance of z when one row accounts for all of 1 - r.
-_ONE_ROW_VARIANCE = (1 + _CAUTION) / 4
+_ONE_ROW_VARIANCE = (1 + CAUTION) / 4
 # For three rows the floor is infinite. This is as wide, but keeps a limit on its side of 0.
 _MAX_VARIANCE = 1e6
-
-
-class Sampling(Protocol):
-    """How the rows were drawn."""
-
-    @property
-    def clusters(self) -> np.ndarray | None:
-        """Each row's cluster, as a code from 0; None for independent rows."""
-
-
-class RankPairs(NamedTuple):
-    """Arrays over the pairs. A pair that is undefined has NaN for r and for its law."""
-
-    r: np.ndarray
-    nobs: np.ndarray
-    k_controls: np.ndarray
-    #: The clusters among the pair's rows, or else `nobs`.
-    units: np.ndarray
-    #: A column that does not vary in the pair's rows, beyond the controls; or -1.
-    constant: np.ndarray
-    #: The parameters of `RankLaw`.
-    null_score: np.ndarray
-    variance: np.ndarray
-    perfect_z: np.ndarray
-
-    @property
-    def law(self) -> RankLaw:
-        """The law that gives these pairs' limits and p-values."""
-        return RankLaw(self.null_score, self.variance, self.perfect_z)
 
 
 def _flat(lines: np.ndarray, places: np.ndarray) -> np.ndarray:
@@ -188,14 +159,6 @@ def correlation(xy: np.ndarray, xx: np.ndarray, yy: np.ndarray) -> np.ndarray:
     return np.where(1 - abs(r) < _PERFECT, np.sign(r), r)
 
 
-def cautious_variance(replicates: np.ndarray) -> np.ndarray:
-    """Return the jackknife variance over the last axis, raised for its own uncertainty."""
-    squares = (replicates - replicates.mean(axis=-1, keepdims=True)) ** 2
-    total = squares.sum(axis=-1)
-    caution = _CAUTION * np.einsum("...i,...i", squares, squares) / np.where(total > 0, total, 1)
-    return (1 - 1 / replicates.shape[-1]) * (total + caution)
-
-
 def _centred(replicates: np.ndarray, present: np.ndarray | None, count: np.ndarray) -> np.ndarray:
     mean = masked(replicates, present).sum(axis=1, keepdims=True) / count
     return masked(replicates - mean, present)
@@ -269,14 +232,12 @@ class Wanted(NamedTuple):
 
     def correlate(
         self, method: Callable[[Block], Estimate], sampling: Sampling, k_controls: int = 0
-    ) -> RankPairs:
+    ) -> Pairs:
         """Apply a method to every pair."""
         size, n = len(self.first), self.present.shape[1]
         nobs, units = np.zeros((2, size))
         fitted, constant = np.full((4, size), np.nan), np.full(size, -1)
-        step = max(BLOCK // max(n, 1), 1)
-        for start in range(0, size if n else 0, step):
-            part = slice(start, start + step)
+        for part in blocks(size, n):
             block = self.block(part)
             found = method(block)
             finished = np.hstack(_finish(block, found, sampling.clusters, k_controls)).T
@@ -285,4 +246,4 @@ class Wanted(NamedTuple):
             constant[part] = np.where(found.x_varies[:, 0], flat, self.columns[block.first])
         constant[nobs < 3] = -1
         r, *params = fitted
-        return RankPairs(r, nobs, np.full(size, k_controls), units, constant, *params)
+        return Pairs(r, nobs, np.full(size, k_controls), units, constant, RankLaw(*params))

@@ -2,16 +2,14 @@
 
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from .factor import Columns, Factor, Span
-
-#: The leverages and the residuals of the rows.
-RowFit: TypeAlias = tuple[np.ndarray, np.ndarray]
+from .sampling import RowFit
 
 
 class Comparison(NamedTuple):
@@ -81,43 +79,53 @@ class Regression:
         return self.row_fit(self.full)
 
     def row_fit(self, span: Span) -> RowFit:
-        """Return each row's leverage in `span`, and what `span` leaves of its response."""
-        leverage, residuals = self.factor.row_fit(span, [self.response])
-        return leverage, residuals[:, 0]
+        """Fit the response to `span`, row by row."""
+        return self.factor.row_fit(span, self.response)
+
+    @cached_property
+    def mean_rows(self) -> RowFit:
+        """The `row_fit` of one intercept alone, even if each cluster has its own."""
+        fit = self.row_fit(self.factor.span([]))
+        return replace(fit, residuals=fit.residuals + self.factor.between)
 
     def compare(self, reduced: Span) -> Comparison:
         """Compare the full model with one nested in it."""
         before = self.factor.residual(reduced, self.response)
         after = self.factor.residual(self.full, self.response)
         k = max(self.full.rank - reduced.rank, 0)
+        k_controls = reduced.rank + self.factor.sampling.absorbed
         if k == 0 or not before.any():
-            return Comparison(np.nan, k, reduced.rank)
+            return Comparison(np.nan, k, k_controls)
         # Both sums of squares directly, so that neither end of the range loses digits.
         explained = (before - after) @ (before - after)
         fitted = self.factor.root[:, self.response] - before
-        r2, odds = explained / (explained + after @ after), fitted @ fitted / (before @ before)
-        return Comparison(float(r2), k, reduced.rank, float(odds))
+        odds = (fitted @ fitted + np.sum(self.factor.between**2)) / (before @ before)
+        r2 = explained / (explained + after @ after)
+        return Comparison(float(r2), k, k_controls, float(odds))
 
-    def direction(self, term: Hashable, reduced: Span) -> tuple[int, float]:
-        """Return a column that stands for a term of one degree of freedom, and its slope's sign."""
-        parts = {c: self.factor.residual(reduced, c) for c in self.tested[term]}
-        column = next((c for c in reversed(parts) if parts[c].any()), self.tested[term][-1])
-        return column, float(np.sign(parts[column] @ self.factor.residual(reduced, self.response)))
+    def sign(self, term: Hashable, reduced: Span) -> float:
+        """Return the sign of the slope of a term that adds one degree of freedom to `reduced`."""
+        parts = self.factor.residuals(reduced, self.tested[term])
+        last = parts[:, np.flatnonzero(parts.any(axis=0))[-1]]
+        return float(np.sign(last @ self.factor.residual(reduced, self.response)))
 
     def overall(self, nobs: float) -> Comparison:
         """Return the `comparison`, refusing an undefined R²."""
         factor, y, reduced, comparison = self.factor, self.names[-1], self.reduced, self.comparison
-        if nobs < self.full.rank + 2:
-            name, width = Counter(self.names[c] for c in self.predictors).most_common(1)[0]
+        absorbed = factor.sampling.absorbed
+        if nobs < self.full.rank + absorbed + 2:
+            widths = Counter(self.names[c] for c in self.predictors)
+            name, width = widths.most_common(1)[0] if widths else (None, 0)
             remedy = "Use more observations or fewer variables."
             if width > nobs / 2:
                 remedy = f"{name!r} has {width + 1} categories, like an identifier. Leave it out."
             raise ValueError(
                 f"{nobs:g} complete rows leave no residual degrees of freedom for the model's "
-                f"{len(self.predictors)} columns. {remedy}"
+                f"{len(self.predictors) + absorbed} columns. {remedy}"
             )
         if not factor.span([self.response]).rank:
-            raise ValueError(f"The response {y!r} is constant, so R² is undefined.")
+            where = " within each cluster" if absorbed else ""
+            raise ValueError(f"The response {y!r} is constant{where}, so R² is undefined.")
         if comparison.k_predictors == 0:
             raise ValueError(
                 f"The predictors under test, {list(self.tested)}, add nothing to the intercept "

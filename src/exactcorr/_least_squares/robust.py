@@ -1,99 +1,106 @@
-"""Effective degrees of freedom for data that are not normal.
+"""Effective degrees of freedom for data that are not independent normal rows.
 
 The exact laws are kept, at the degrees of freedom under which their variance is the
-one that the jackknife finds. These are never more than the real ones. Deleting a row
-changes a residual sum of products in closed form, so the cost is linear in the rows.
+one that the jackknife finds. These are never more than the real ones. The units that
+the jackknife deletes are those of `sampling`.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics.arrays import quiet
-from .regression import Comparison, RowFit
+from .._numerics.arrays import Floats, quiet
+from .regression import Comparison
+from .sampling import RowFit
 
 #: Why the jackknife can fail.
-UNSTABLE = "deleting one row leaves a perfect fit or a constant variable"
+UNSTABLE = "deleting one row or cluster leaves a perfect fit or a constant variable"
 
-# A jackknife variance is itself uncertain, most of all with heavy tails. It is raised
-# by this multiple of its squared coefficient of variation. Student's t would call for
-# 1.2 at the 5% level; benchmarks/robust_coverage.py is what the rest was measured on.
-_CAUTION = 1.5
-# A share of a sum of squares below this is rounding error.
-_NOTHING = 1e-10
+#: A jackknife variance is itself uncertain, most of all with heavy tails. It is raised
+#: by this multiple of its squared coefficient of variation. Student's t would call for
+#: 1.2 at the 5% level; benchmarks/robust_coverage.py is what the rest was measured on.
+CAUTION = 1.5
+# A correlation this near to ±1 is perfect.
+_PERFECT = 1e-14
 
 
 def require_stable(df: float) -> None:
     """Refuse effective degrees of freedom from a jackknife that failed."""
     if np.isnan(df):
-        raise ValueError(f"method='robust' is undefined here: {UNSTABLE}. Use more rows.")
+        raise ValueError(f"method='robust' is undefined here: {UNSTABLE}. Use more data.")
 
 
 class Jackknife(NamedTuple):
     """The effective degrees of freedom; `df` is NaN if the jackknife fails."""
 
     k: float
-    df: float
-    #: The statistic with each row deleted in turn, on a scale that rises with it.
+    df: Floats
+    #: The statistic with each unit deleted in turn, on a scale that rises with it.
     replicates: np.ndarray
 
-    def correlation(self, other: "Jackknife") -> float:
-        """Return the correlation of two statistics from the same rows; 0 if one is constant."""
-        u, v = (each.replicates - each.replicates.mean() for each in (self, other))
-        scale = np.sqrt((u @ u) * (v @ v))
-        return 0.0 if scale == 0 else float(np.clip(u @ v / scale, -1, 1))
+    @property
+    def deviations(self) -> np.ndarray:
+        """The replicates about their mean."""
+        return self.replicates - self.replicates.mean()
 
     def most_influential(self) -> tuple[int, float]:
-        """Return the row that contributes most to the variance, and its share of that."""
-        squares = (self.replicates - self.replicates.mean()) ** 2
+        """Return the unit that contributes most to the variance, and its share of that."""
+        squares = self.deviations**2
         return int(squares.argmax()), float(squares.max() / squares.sum()) if squares.any() else 0
 
 
-def _deleted(u: np.ndarray, v: np.ndarray, leverage: np.ndarray | float) -> np.ndarray:
-    """Return the residuals' sum of products with each row deleted in turn."""
-    # A row that has a parameter to itself has no residual, and changes nothing.
-    return u @ v - np.where(1 - leverage > _NOTHING, u * v / (1 - leverage), 0.0)
+def joint_correlation(u: np.ndarray, v: np.ndarray) -> float:
+    """Return the correlation of two statistics, from their `deviations`; 0 if one is constant."""
+    scale = np.sqrt((u @ u) * (v @ v))
+    return 0.0 if scale == 0 else float(np.clip(u @ v / scale, -1, 1))
 
 
-def _deleted_squares(u: np.ndarray, leverage: np.ndarray | float) -> np.ndarray:
-    squares = _deleted(u, u, leverage)
-    return np.where(squares > _NOTHING * (u @ u), squares, np.nan)
-
-
-def _shrunk_df(df: float, replicates: np.ndarray, normal_variance: float) -> float:
-    """Return the effective residual df; NaN if a replicate is undefined."""
-    squares = (replicates - replicates.mean()) ** 2
-    total = squares.sum()
-    if total == 0:
-        return df
-    variance = (1 - 1 / len(squares)) * (total + _CAUTION * (squares @ squares) / total)
-    return float(np.clip(df * normal_variance / variance, 1, df))
+def cautious_variance(replicates: np.ndarray) -> np.ndarray:
+    """Return the jackknife variance over the last axis, raised for its own uncertainty."""
+    squares = replicates - replicates.mean(axis=-1, keepdims=True)
+    squares *= squares
+    total = squares.sum(axis=-1)
+    caution = CAUTION * np.einsum("...i,...i", squares, squares) / np.where(total > 0, total, 1)
+    return (1 - 1 / replicates.shape[-1]) * (total + caution)
 
 
 @quiet
-def jackknife_r(x: np.ndarray, y: np.ndarray, leverage: np.ndarray | float, df: float) -> Jackknife:
-    """Jackknife the correlation of two residuals, as Fisher's z."""
-    r = _deleted(x, y, leverage) / np.sqrt(
-        _deleted_squares(x, leverage) * _deleted_squares(y, leverage)
-    )
-    if 1 - abs(x @ y) / np.sqrt((x @ x) * (y @ y)) < 1e-14:
-        return Jackknife(1, df, 0 * x)  # A perfect correlation has no variance.
-    z = np.where(1 - abs(r) > 1e-14, np.arctanh(r), np.nan)
-    return Jackknife(1, _shrunk_df(df, z, 1 / (df - 1) if df > 1 else np.nan), z)
+def jackknife_r(fit: RowFit, first: Floats, second: Floats, df: float) -> Jackknife:
+    """Jackknife the correlation of two residuals, as Fisher's z.
+
+    `first` and `second` are their positions, or arrays of these for many pairs.
+    """
+    u = fit.residuals[first]
+    whole = np.einsum("...i,...i", u, fit.residuals[second])
+    products = whole[..., None] - fit.sampling.sums(u * fit.held_out[second])
+    scale = np.sqrt(fit.deleted_squares[first] * fit.deleted_squares[second])
+    z = np.log((scale + products) / (scale - products)) / 2  # Half the cost of arctanh.
+    sound = abs(z).max(axis=-1) < np.arctanh(1 - _PERFECT)
+    normal_variance = 1 / (df - 1) if df > 1 else np.nan
+    effective = np.where(sound, np.clip(df * normal_variance / cautious_variance(z), 1, df), np.nan)
+    perfect = 1 - abs(whole) / np.sqrt(fit.squares[first] * fit.squares[second]) < _PERFECT
+    z[perfect] = 0  # Such a correlation has no variance.
+    return Jackknife(1, np.where(perfect, df, effective)[()], z)
 
 
 @quiet
 def jackknife_r2(fit: Comparison, reduced: RowFit, full: RowFit) -> Jackknife:
     """Jackknife a partial R², as ``-log(1 - R²)``."""
-    (h0, e0), (h1, e1) = reduced, full
-    k, n = fit.k_predictors, len(e0)
+    k, e = fit.k_predictors, full.residuals
+    n, units = len(e), len(full.deleted_squares)
     df = n - k - fit.k_controls - 1
     if fit.r2 == 1:
-        return Jackknife(k, df, 0 * e0)
-    replicates = -np.log(_deleted_squares(e1, h1) / _deleted_squares(e0, h0))
+        return Jackknife(k, df, np.zeros(units))
+    replicates = -np.log(full.deleted_squares / reduced.deleted_squares)
     # The second term is what remains of a normal sample's jackknife variance at R² = 0.
-    effective = _shrunk_df(df, replicates, 4 * fit.r2 / df + 2 * k * (k + 3) / n**3)
-    # Fewer df alone would also raise k / df, the bias of R². Keep that at its estimate:
-    # the error variance where the tested predictors have leverage, over its average.
-    noise = (h1 - h0) @ (e1 @ e1 - _deleted(e1, e1, h1)) / (e1 @ e1 / df)
-    return Jackknife(float(np.clip(max(noise, k) * effective / df, 1, k)), effective, replicates)
+    normal_variance = 4 * fit.r2 / df + 2 * k * (k + 3) / (n**2 * units)
+    effective = df * normal_variance / cautious_variance(replicates)
+    # The bias of R² is k / df for normal rows. In place of k, `noise` has the error variance
+    # where the tested predictors have leverage, over its average.
+    leverage = full.hat.own_fit(e) - reduced.hat.own_fit(e)
+    noise = max(leverage @ full.held_out / (full.squares / df), k)
+    if units < n:  # k cannot rise, so the df must fall far enough to allow for that bias.
+        effective = np.minimum(effective, df * k / noise)
+    effective = float(np.clip(effective, 1, df))
+    # Fewer df alone would also raise k / df. Keep that at its estimate.
+    return Jackknife(float(np.clip(noise * effective / df, 1, k)), effective, replicates)

@@ -15,10 +15,9 @@ from scipy import linalg
 from .._numerics.arrays import quiet
 from .._numerics.laws import Pearson
 from .._numerics.scales import CORRELATION
-from .ranks import Block, Estimate, RankPairs, Sampling, Sorted, Wanted, correlation, dot, masked
-
-# A share of a length, of a sum of squares or of a leverage below this is rounding error.
-_NOTHING = 1e-10
+from .pairs import Pairs, Rows
+from .ranks import Block, Estimate, Sorted, Wanted, correlation, dot, masked
+from .sampling import NOTHING
 
 
 class _Fit(NamedTuple):
@@ -38,10 +37,10 @@ def _regress(lines: Sorted, controls: Sorted) -> _Fit:
     n = ranks.shape[1]
     if not given.any():
         return _Fit(0, ranks, np.ones(n) / n, controls, np.empty((len(ranks), 0)))
-    basis = linalg.orth(given.T, _NOTHING)
+    basis = linalg.orth(given.T, NOTHING)
     along = ranks @ basis
     residuals = ranks - along @ basis.T
-    residuals *= dot(residuals, residuals) > _NOTHING**2 * dot(ranks, ranks)
+    residuals *= dot(residuals, residuals) > NOTHING**2 * dot(ranks, ranks)
     leverage = 1 / n + np.einsum("ij,ij->i", basis, basis)
     graded = np.flatnonzero(((controls.start > 0) & (controls.stop < n)).any(axis=1))
     slopes = along @ np.linalg.pinv(given @ basis)
@@ -59,7 +58,7 @@ def _estimate(fit: _Fit, block: Block) -> Estimate:
     r, scale = correlation(xy, xx, yy), np.sqrt(xx * yy)
 
     # A row that has a parameter to itself has no residual, and changes nothing.
-    gain = np.where(1 - leverage > _NOTHING, 1 / (1 - leverage), 0.0)
+    gain = np.where(1 - leverage > NOTHING, 1 / (1 - leverage), 0.0)
     gained = gain * x
     x_left, y_left = xx - gained * x, yy - gain * y * y
     replicates = (xy - gained * y) / np.sqrt(x_left * y_left)
@@ -71,7 +70,7 @@ def _estimate(fit: _Fit, block: Block) -> Estimate:
     for c, slopes in enumerate(fit.slopes.T):
         by_control = slopes[block.first, None] * by_x + slopes[block.second, None] * by_y
         replicates -= fit.controls.pick(np.full(len(n), c)).below(by_control)
-    replicates[(x_left <= _NOTHING * xx) | (y_left <= _NOTHING * yy)] = 0
+    replicates[(x_left <= NOTHING * xx) | (y_left <= NOTHING * yy)] = 0
 
     df = np.maximum(n - fit.rank - 2, 1)
     null_score = abs(Pearson(df).score(CORRELATION.encode(abs(r)), 0.0))
@@ -80,18 +79,8 @@ def _estimate(fit: _Fit, block: Block) -> Estimate:
 
 
 @quiet
-def spearman(
-    values: np.ndarray,
-    first: np.ndarray,
-    second: np.ndarray,
-    controls: np.ndarray,
-    sampling: Sampling,
-) -> RankPairs:
-    """Correlate the ranks of columns `first` and `second`, each pair on its complete rows.
-
-    The `controls` are ranked too. If there are any, nothing may be missing.
-    """
-    wanted = Wanted.of(values, first, second)
-    assert wanted.present.all() or not controls.size
-    fit = _regress(wanted.lines, Sorted.of(np.ascontiguousarray(controls.T)))
-    return wanted.correlate(partial(_estimate, fit), sampling, fit.rank)
+def spearman(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
+    """Correlate the ranks of each pair on its complete rows. The controls are ranked too."""
+    wanted = Wanted.of(rows.variables, first, second)
+    fit = _regress(wanted.lines, Sorted.of(np.ascontiguousarray(rows.controls.T)))
+    return wanted.correlate(partial(_estimate, fit), rows.sampling, fit.rank)

@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._inference.choices import Alternative, ContrastMethod
 from .._inference.contrasts import DifferenceStudy, compare_correlations
 from .._inference.models import r_model
 from .._inference.pivot import Contrast
 from .._inference.warning import warn
-from .._least_squares.pairs import Pair, one_pair
-from .._least_squares.robust import require_stable
+from .._least_squares.factor import Span
+from .._least_squares.robust import jackknife_r, joint_correlation, require_stable
 from .._numerics.approximations import Fisher
 from .._numerics.arrays import quiet
 from .._numerics.ellipse import Unknown
 from .._sources.roles import as_labels
 from .._sources.sample import Sample
-from .._sources.source import Source, load
-from .step import is_robust
+from .._sources.source import Source, open_source
+from .glossary import CONTRAST_METHOD, GLOSSARY
+from .methods import NORMAL_OR_ROBUST, settle_method
 
 # Two r whose estimates are correlated to within this of 1 are one and the same.
 _SAME = 1e-12
@@ -52,29 +55,87 @@ def _samples(source: Source) -> list[Sample]:
             f"by must define exactly two groups, with no key missing; got {len(source.groups)}: "
             f"{keys}. Keep only the rows of the two groups to compare."
         )
-    return [source.sample(0), source.sample(1)]
-
-
-def _pair(sample: Sample, labels: list[Hashable], controls: Any, robust: bool) -> tuple[Pair, int]:
-    """Return a checked pair, and the number of controls."""
-    span = sample.factor.span(sample.all_columns(controls))
-    if sample.nobs < span.rank + 4:
-        raise ValueError(
-            f"A comparison with {span.rank} controls needs {span.rank + 4} complete rows for each "
-            f"correlation; got {sample.nobs:g}. Use more observations or fewer controls."
+    samples = [source.sample(0), source.sample(1)]
+    if dropped := sum(sample.origin.dropped for sample in samples):
+        warn(
+            f"The two groups use their {samples[0].nobs} and {samples[1].nobs} rows that are "
+            f"complete in all of {source.labels}, and {dropped} incomplete rows are left out."
         )
-    pair = one_pair(sample.factor, span, sample.all_columns(labels), robust)
-    for label, left in zip(labels, pair[:2], strict=True):
-        if not np.any(left):
+    return samples
+
+
+class _Pair(NamedTuple):
+    """Two variables of a sample, and what its controls leave of them, as unit vectors."""
+
+    sample: Sample
+    columns: list[int]
+    controls: Span
+    x: np.ndarray
+    y: np.ndarray
+
+    @property
+    def df(self) -> float:
+        return self.sample.nobs - self.controls.rank - self.sample.factor.sampling.absorbed - 2
+
+    @property
+    def r(self) -> float:
+        plus, minus = (self.x + self.y) @ (self.x + self.y), (self.x - self.y) @ (self.x - self.y)
+        return float((plus - minus) / (plus + minus))
+
+
+def _pair(sample: Sample, labels: list[Hashable], controls: list[Hashable]) -> _Pair:
+    """Return a pair whose correlation is defined."""
+    columns, span = sample.all_columns(labels), sample.factor.span(sample.all_columns(controls))
+    left = sample.factor.residuals(span, columns)
+    pair = _Pair(sample, columns, span, *(left / np.linalg.norm(left, axis=0)).T)
+    if pair.df < 2:
+        k = round(sample.nobs - pair.df - 2)
+        raise ValueError(
+            f"A comparison with {k} controls needs {k + 4} complete rows for each correlation; "
+            f"got {sample.nobs:g}. Use more observations or fewer controls."
+        )
+    for label, residual in zip(labels, left.T, strict=True):
+        if not residual.any():
             raise ValueError(
                 f"{label!r} is constant in the rows used, or determined by the controls, so its "
                 "correlations are undefined."
             )
-    if pair.jackknife:
-        require_stable(pair.jackknife.df)
-    return pair, span.rank
+    return pair
 
 
+def _normal_law(one: _Pair, two: _Pair) -> tuple[list[float], float]:
+    """Return the df of each r, and the correlation of the two, for normal rows.
+
+    In one sample that is Pearson and Filon's. It is written here in each pair's sum and
+    difference, since their formula cancels as r nears 1.
+    """
+    if one.sample is not two.sample or 1 in (abs(one.r), abs(two.r)):
+        return [one.df, two.df], 0.0
+    u, v = (np.array([pair.x + pair.y, pair.x - pair.y]) for pair in (one, two))
+    squares = (u @ v.T) ** 2 / np.outer((u * u).sum(axis=1), (v * v).sum(axis=1))
+    return [one.df, two.df], float(np.clip((squares * [[1, -1], [-1, 1]]).sum() / 2, -1, 1))
+
+
+def _robust_law(one: _Pair, two: _Pair) -> tuple[list[float], float]:
+    """Return the same from the jackknife. Two groups are related by the clusters they share."""
+    dfs, deviations = [], []
+    for pair in one, two:
+        jackknife = jackknife_r(
+            pair.sample.factor.row_fit(pair.controls, pair.columns), 0, 1, pair.df
+        )
+        require_stable(jackknife.df)
+        dfs.append(jackknife.df)
+        deviations.append(pd.Series(jackknife.deviations, pair.sample.origin.unit_labels))
+    u, v = deviations
+    if one.sample is not two.sample:
+        if one.sample.origin.cluster is None:
+            return dfs, 0.0
+        units = u.index.append(v.index).unique()
+        u, v = u.reindex(units, fill_value=0.0), v.reindex(units, fill_value=0.0)
+    return dfs, joint_correlation(u.to_numpy(), v.to_numpy())
+
+
+@documented(CONTRAST_METHOD, GLOSSARY)
 @quiet
 def corr_compare(
     data: Any,
@@ -86,8 +147,10 @@ def corr_compare(
     null: ArrayLike = 0,
     alpha: ArrayLike = 0.05,
     alternative: Alternative = "two-sided",
-    method: ContrastMethod = "normal",
+    method: ContrastMethod | None = None,
     nobs: float | None = None,
+    cluster: Hashable | None = None,
+    weights: Hashable | None = None,
 ) -> Contrast:
     """Approximate interval and test for the difference of two correlations.
 
@@ -96,26 +159,35 @@ def corr_compare(
 
     Parameters
     ----------
-    data : DataFrame
-        Raw data or, given `nobs`, a correlation or covariance matrix.
     pair, other : pair of labels
         The two correlations. Both use the rows that are complete in all their variables.
     by : label, optional
         Instead of `other`: a column with two groups. The difference is the first less the
-        second, in sorted order.
-    controls : label or list of labels
-        Variables to partial out of both correlations; they may be categorical.
-    null, alpha, alternative
-        As in `r_compare`.
-    method : {"normal", "robust"}
-        "normal" assumes jointly normal variables. "robust" does not, and needs raw data.
-    nobs : int, optional
-        The number of observations behind a matrix.
+        second, in sorted order; but a pandas Categorical, a polars Enum and an ordered Arrow
+        dictionary keep their own order. A `cluster` may have rows in both groups, as when
+        the same people are measured before and after.
+    null : array_like, default 0
+        The first rho less the other, under the null hypothesis.
+    alpha : array_like, default 0.05
+        The error rate: 0.05 gives a 95% interval.
+    alternative : {"two-sided", "larger", "smaller"}
+        The side of the test and of the interval.
 
     Returns
     -------
     Contrast
-        The named tuple ``(estimate, low, high, pvalue)``.
+        The named tuple ``(estimate, low, high, pvalue)``, for the first less the other.
+
+    See Also
+    --------
+    r_compare : The same for two groups, from their correlations alone.
+
+    References
+    ----------
+    Dunn, O. J. and Clark, V. (1969). Correlation coefficients measured on the same
+    individuals. *Journal of the American Statistical Association* 64, 366-377.
+
+    Fisher (1921)
 
     Examples
     --------
@@ -127,29 +199,33 @@ def corr_compare(
     >>> ec.corr_compare(states, ("murder", "poverty"), ("murder", "urban"))
     Contrast(estimate=0.451, low=0.069, high=0.819, pvalue=0.021)
     """
-    robust = is_robust(method, exact=False)
     if (other is None) == (not as_labels("by", by)):
         raise ValueError("Give either other, a second pair, or by, a column with two groups.")
     names = [_two_names("pair", pair)]
     names.append(names[0] if other is None else _two_names("other", other))
     further = [label for label in names[1] if label not in names[0]]
     roles = {"pair": names[0], "other": further, "controls": controls, "by": by}
-    source = load(data, nobs, roles, robust=robust)
-    samples = _samples(source)
+    source = open_source(data, nobs, {**roles, "cluster": cluster, "weights": weights})
+    joint_law = _normal_law
+    if settle_method(method, NORMAL_OR_ROBUST, source.origin) == "robust":
+        source.require_rows("method='robust'")
+        joint_law = _robust_law
+    one, two = (
+        _pair(sample, labels, source.roles["controls"])
+        for sample, labels in zip(_samples(source), names, strict=True)
+    )
 
-    pairs, unknowns = [], []
-    for sample, labels in zip(samples, names, strict=True):
-        each, k_controls = _pair(sample, labels, source.roles["controls"], robust)
-        df = each.jackknife.df if each.jackknife else sample.nobs - k_controls - 2
-        law = Fisher(np.float64(max(df, _LEAST_DF)))
-        pairs.append(each)
-        unknowns.append(Unknown(law, r_model().scale.encode(np.float64(each.r))))
-    c = 0.0 if other is None else pairs[0].correlation(pairs[1])
-    if other is not None and (set(names[0]) == set(names[1]) or c > 1 - _SAME):
+    dfs, c = joint_law(one, two)
+    if c > 1 - _SAME or (other is not None and set(names[0]) == set(names[1])):
+        compared = "The two groups" if other is None else "pair and other"
         raise ValueError(
-            f"pair and other, {tuple(names[0])} and {tuple(names[1])}, are the same correlation, "
-            "or copies of it, so there is nothing to compare. Name two different pairs."
+            f"{compared}, {tuple(names[0])} and {tuple(names[1])}, are the same correlation, or "
+            "copies of it, so there is nothing to compare. Name two different pairs."
         )
-    named = {"r": pairs[0].r, "r_other": pairs[1].r, "null": null, "alpha": alpha}
+    named = {"r": one.r, "r_other": two.r, "null": null, "alpha": alpha}
     study = DifferenceStudy(r_model("fisher"), named)
-    return compare_correlations(study, unknowns[0], unknowns[1], c, alternative)
+    first, second = (
+        Unknown(Fisher(np.float64(max(df, _LEAST_DF))), study.odds(name))
+        for df, name in zip(dfs, ("r", "r_other"), strict=True)
+    )
+    return compare_correlations(study, first, second, c, alternative)

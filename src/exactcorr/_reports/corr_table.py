@@ -2,95 +2,135 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
-from statsmodels.stats.multitest import multipletests
 
+from .._docstrings import documented
 from .._inference.arguments import require_scalars
-from .._inference.choices import Alternative, DataMethod
+from .._inference.choices import Alternative, TableMethod
 from .._inference.models import r_model
 from .._inference.pivot import hypothesis_test, limits
 from .._inference.study import Study
 from .._inference.warning import warn
-from .._least_squares.pairs import Pairs
+from .._least_squares.kendall import kendall
+from .._least_squares.pairs import Kind, Pairs, exact_pairs, robust_pairs
 from .._least_squares.robust import UNSTABLE
+from .._least_squares.spearman import spearman
 from .._numerics.arrays import quiet
-from .._numerics.laws import Pearson
-from .._sources.source import Source, load
+from .._sources.design import FEW_CLUSTERS, few_clusters
+from .._sources.source import Source, labels_in, open_source
+from .adjust import adjusted, check_adjustment
+from .glossary import GLOSSARY
+from .methods import check_method, refuse_weights, settle_method
+from .pairing import Pairing
 from .record import RESULT_COLUMNS, Record
-from .step import is_robust
 
-# A table of this many rows takes about 1.4 GB while it is made.
-_MAX_ROWS = 5_000_000
+_KINDS = {
+    "exact": Kind("pearson", exact_pairs),
+    "robust": Kind("pearson", robust_pairs),
+    "spearman": Kind("spearman", spearman, ranked=True),
+    "kendall": Kind("kendall", kendall, ranked=True, takes_controls=False),
+}
 
 
-def _check(source: Source) -> None:
-    labels, groups = source.roles["variables"], len(source.groups)
-    if len(labels) < 2 or not groups:
-        raise ValueError(f"data needs rows, and two variables to correlate; got {labels}.")
-    if clash := [label for label in source.roles["by"] if label in RESULT_COLUMNS]:
+def _check(source: Source, method: str) -> None:
+    """Refuse what a method cannot do with these data."""
+    kind, roles, option = _KINDS[method], source.roles, f"method={method!r}"
+    if clash := [label for label in roles["by"] if label in RESULT_COLUMNS]:
         raise ValueError(f"by names {clash[0]!r}, which is a column of the result; rename it.")
-    if (rows := groups * len(labels) * (len(labels) - 1) // 2) > _MAX_ROWS:
-        raise ValueError(
-            f"{len(labels):,} variables in {groups:,} group(s) make {rows:,} pairs, and the limit "
-            f"is {_MAX_ROWS:,}. Do it in pieces: pass some of the groups, or two blocks of 1,000 "
-            "columns at a time, and adjust the p-values afterwards."
-        )
+    if method != "exact":
+        source.require_rows(option)
+    if roles["controls"] and not kind.takes_controls:
+        raise ValueError(f"{option} takes no controls. For partial ranks, use method='spearman'.")
+    if kind.ranked:
+        refuse_weights(source.origin, option, "Use Pearson's r, or leave the weights out.")
+        if set(roles["cluster"]) & set(roles["controls"]):
+            raise ValueError(
+                f"{option} has no correlation within clusters. Use Pearson's r, or take "
+                f"{roles['cluster'][0]!r} out of the controls."
+            )
 
 
-def _columns(
-    pairs: Pairs, few: np.ndarray, robust: bool, null: float, alpha: float, alternative: str
-) -> dict[str, np.ndarray]:
-    """Return the table's figures; the pairs with too `few` rows have none."""
-    r = np.where(few, np.nan, pairs.r)
-    design = {"nobs": np.where(few, np.nan, pairs.nobs), "k_controls": pairs.k_controls}
-    study = Study(r_model(), {"r": r, **design, "null": null, "alpha": alpha})
-    law = Pearson(pairs.robust_df) if robust else study.law()
-    return {
-        "nobs": pairs.nobs.astype(np.int64) if (pairs.nobs % 1 == 0).all() else pairs.nobs,
-        "r": r,
-        **limits(study, law, "r", alternative)._asdict(),
-        "pvalue": hypothesis_test(study, law, "r", alternative).pvalue,
-    }
-
-
-def _keys(source: Source) -> pd.DataFrame:
+def _keys(source: Source, first: np.ndarray, second: np.ndarray) -> pd.DataFrame:
     """Return the columns that name each row's group and pair."""
-    names = pd.Index(source.roles["variables"], tupleize_cols=False)
-    first, second = (np.tile(i, len(source.groups)) for i in np.triu_indices(len(names), 1))
-    keys = pd.DataFrame({"x": names[first], "y": names[second]})
-    group = np.repeat(np.arange(len(source.groups)), len(keys) // len(source.groups))
+    names, groups = pd.Index(source.roles["variables"], tupleize_cols=False), len(source.groups)
+    keys = pd.DataFrame({"x": names[np.tile(first, groups)], "y": names[np.tile(second, groups)]})
+    group = np.repeat(np.arange(groups), len(first))
     for position, label in enumerate(source.roles["by"]):
         keys.insert(position, label, source.groups[label].iloc[group].reset_index(drop=True))
     return keys
 
 
-def _report(table: pd.DataFrame, pairs: Pairs, labels: list[Hashable], few: np.ndarray) -> None:
-    """Warn once of all the pairs that have no result."""
+def _too_few(pairs: Pairs) -> np.ndarray:
+    return ~(pairs.nobs - pairs.k_controls >= 3)
 
-    def some(rows: np.ndarray) -> str:
-        names = dict.fromkeys(zip(table["x"][rows], table["y"][rows], strict=True))
-        return ", ".join(map(repr, list(names)[:5])) + (", ..." if len(names) > 5 else "")
 
-    flat = (pairs.constant >= 0) & ~few
-    unstable = table["pvalue"].isna().to_numpy() & ~few & ~flat
-    names = ", ".join(repr(labels[i]) for i in np.unique(pairs.constant[flat]))
-    causes = {
-        f"Too few complete rows for {some(few)}.": few,
-        f"Constant in the rows used, or determined by the controls: {names}.": flat,
-        f"No robust interval for {some(unstable)}: {UNSTABLE}.": unstable,
+def _figures(pairs: Pairs, null: float, alpha: float, alternative: str) -> dict[str, np.ndarray]:
+    """Return the table's columns of numbers."""
+    few = _too_few(pairs)
+    r = np.where(few, np.nan, pairs.r)
+    nobs = np.where(few | (pairs.units < 3), np.nan, pairs.nobs)
+    study = Study(r_model(), {"r": r, "nobs": nobs, "null": null, "alpha": alpha})
+    return {
+        "nobs": pairs.nobs.astype(np.int64) if (pairs.nobs % 1 == 0).all() else pairs.nobs,
+        "r": r,
+        **limits(study, pairs.law, "r", alternative)._asdict(),
+        "pvalue": hypothesis_test(study, pairs.law, "r", alternative).pvalue,
     }
-    if found := [text for text, rows in causes.items() if rows.any()]:
-        count = (few | flat | unstable).sum()
-        warn(f"{count} of {len(table)} pairs are undefined and hold NaN. {' '.join(found)}")
 
 
+def _some_pairs(table: pd.DataFrame, rows: np.ndarray) -> str:
+    names = list(table.loc[rows, ["x", "y"]].drop_duplicates()[:6].itertuples(False, None))
+    return ", ".join(map(repr, names[:5])) + (", ..." if len(names) > 5 else "")
+
+
+def _warn_of_undefined(table: pd.DataFrame, pairs: Pairs, source: Source) -> None:
+    """Warn once of all the pairs that have no result."""
+    if not (undefined := table["pvalue"].isna().to_numpy()).any():
+        return
+    few = _too_few(pairs)
+    flat = (pairs.constant >= 0) & ~few
+    lone = (pairs.units < 3) & ~few & ~flat
+    unstable = undefined & ~(few | flat | lone)
+    names = ", ".join(repr(source.roles["variables"][i]) for i in np.unique(pairs.constant[flat]))
+    causes = [
+        (few, f"Too few complete rows for {_some_pairs(table, few)}."),
+        (flat, f"Constant in the rows used, or determined by the controls: {names}."),
+        (lone, f"Fewer than 3 clusters for {_some_pairs(table, lone)}."),
+        (unstable, f"No robust interval for {_some_pairs(table, unstable)}: {UNSTABLE}."),
+    ]
+    found = [text for rows, text in causes if rows.any()]
+    if len(source.groups) > 1 and pairs.nobs.mean() < 2:
+        found.append(f"by makes {len(source.groups):,} groups, as an identifier would.")
+    warn(f"{undefined.sum()} of {len(table)} pairs are undefined and hold NaN. {' '.join(found)}")
+
+
+def _warn_of_weak_evidence(table: pd.DataFrame, pairs: Pairs, record: Record) -> None:
+    """Warn of p-values that rest on too little."""
+    pvalues = table["pvalue"].to_numpy()
+    units = pairs.units[~np.isnan(pvalues)]
+    if record.cluster is not None and (units < FEW_CLUSTERS).any():
+        warn(few_clusters(units.min()))
+    # Up to four rows fall into the same or the opposite order more than once in twenty.
+    if record.kind == "spearman" and (chance := (pvalues == 0) & (pairs.nobs <= 4)).any():
+        nobs = int(pairs.nobs[chance].min())
+        warn(
+            f"The ranks of {_some_pairs(table, chance)} agree perfectly, for which Spearman's "
+            f"usual test gives a p-value of 0. But {nobs} rows do that by chance once in "
+            f"{math.factorial(nobs) // 2}, so trust neither it nor the interval."
+        )
+
+
+@documented(GLOSSARY)
 @quiet
 def corr_table(
     data: Any,
+    x: Any = None,
+    y: Any = None,
     *,
     controls: Any = (),
     by: Any = None,
@@ -98,86 +138,109 @@ def corr_table(
     alpha: float = 0.05,
     alternative: Alternative = "two-sided",
     adjust: str | None = None,
-    method: DataMethod = "exact",
+    method: TableMethod | None = None,
     nobs: Any = None,
+    cluster: Hashable | None = None,
+    weights: Hashable | None = None,
 ) -> pd.DataFrame:
-    """Correlate every pair of columns, with an interval and a p-value for each.
+    """Correlate pairs of columns, with an interval and a p-value for each.
 
     A plain r uses the rows in which its pair is complete; with controls, all pairs use
     the rows in which every column is complete. A pair that is undefined holds NaN, and
-    one warning names the causes.
+    one warning names the causes. A table may have up to five million rows.
 
     Parameters
     ----------
-    data : DataFrame
-        Raw data or, given `nobs`, a correlation or covariance matrix. It may make up to
-        five million pairs.
-    controls : label or list of labels
-        Variables to partial out; they may be categorical.
+    x, y : label or list of labels, optional
+        With `x` alone, every pair among those columns. With both, each of `x` with each
+        of `y`: every distinct pair once, and no column with itself. By default `x` is all
+        the columns that no other argument names.
     by : label or list of labels, optional
         Columns that define groups. A missing key is a group of its own.
-    null, alpha, alternative
-        As in `r_test` and `r_confint`.
+    null : float, default 0
+        The correlation under the null hypothesis.
+    alternative : {"two-sided", "larger", "smaller"}
+        The side of the tests and of the intervals.
     adjust : str, optional
         A method of `statsmodels.stats.multitest.multipletests`, such as "holm" or
-        "fdr_bh". The family is the whole table, each pair once. Intervals are unadjusted.
-    method : {"exact", "robust"}
-        "exact" assumes joint normality. "robust" is approximate and needs raw data.
+        "fdr_bh". The family is the whole table. The intervals are not adjusted.
+    method : {"pearson", "exact", "robust", "spearman", "kendall"}, optional
+        The default, also called "pearson", is "exact" for plain rows and "robust" for
+        clusters or weights. "exact" assumes joint normality. The others are approximate,
+        and need raw data in memory. "spearman" ranks any controls too, and "kendall" is
+        tau-b and takes none. Both take ordered categoricals in their order, and refuse
+        weights. Their estimates are SciPy's and, without clusters, so are their p-values
+        (for Kendall's, the asymptotic one).
     nobs : int or matrix, optional
         The number of observations behind a matrix, or that of each pair.
 
     Returns
     -------
     DataFrame
-        The columns in `by`, then ``x, y, nobs, r, low, high, pvalue``, and
-        ``pvalue_adjusted`` if asked for.
+        A row for each pair in each group. After the columns in `by` come:
+
+        - ``x``, ``y``: the two variables.
+        - ``nobs``: the rows used.
+        - ``r``: the correlation.
+        - ``low``, ``high``: its confidence limits.
+        - ``pvalue``: of the test against `null`.
+        - ``pvalue_adjusted``: only if `adjust` is given.
+
+    See Also
+    --------
+    format_corr : Lay the table out as a journal does.
+    plot_corr : Draw it as a heat map.
+    corr_compare : Test whether two correlations differ.
+
+    References
+    ----------
+    Hotelling (1953)
 
     Examples
     --------
     >>> import exactcorr as ec
     >>> from statsmodels.datasets import statecrime
     >>> states = statecrime.load_pandas().data
-    >>> ec.corr_table(states[["murder", "poverty", "urban"]]).round(3)
+    >>> ec.corr_table(states, ["murder", "poverty", "urban"]).round(3)
              x        y  nobs      r    low   high  pvalue
     0   murder  poverty    51  0.542  0.310  0.707   0.000
     1   murder    urban    51  0.298  0.024  0.526   0.034
     2  poverty    urban    51 -0.195 -0.443  0.085   0.170
+    >>> ec.corr_table(states, "murder", "urban", method="kendall").round(3)
+            x      y  nobs      r    low   high  pvalue
+    0  murder  urban    51  0.133 -0.061  0.327    0.17
     """
     require_scalars(null=null, alpha=alpha)
-    robust = is_robust(method)
-    roles = {"variables": None, "controls": controls, "by": by}
-    source = load(data, nobs, roles, rest="variables", robust=robust)
-    _check(source)
-
-    parts = [source.pairs(group, robust) for group in range(len(source.groups))]
-    pairs = Pairs(*map(np.concatenate, zip(*parts, strict=True)))
-    few = ~(pairs.nobs - pairs.k_controls >= 3)
-    table = _keys(source).assign(**_columns(pairs, few, robust, null, alpha, alternative))
+    check_method(method, get_args(TableMethod))
     if adjust is not None:
-        table["pvalue_adjusted"] = _adjusted(table["pvalue"].to_numpy(), alpha, adjust)
-    Record(
+        check_adjustment(adjust)
+    others = {"controls": controls, "by": by, "cluster": cluster, "weights": weights}
+    pairing = Pairing.of(labels_in(data, nobs), x, y, others)
+    source = open_source(data, nobs, {"variables": pairing.variables, **others})
+    pairing.require_size(len(source.groups))
+    settled = settle_method(None if method == "pearson" else method, tuple(_KINDS), source.origin)
+    _check(source, settled)
+
+    first, second = pairing.positions()
+    pairs = source.pairs(_KINDS[settled], first, second)
+    table = _keys(source, first, second).assign(**_figures(pairs, null, alpha, alternative))
+    if adjust is not None:
+        table["pvalue_adjusted"] = adjusted(table["pvalue"].to_numpy(), alpha, adjust)
+    record = Record(
         alpha=alpha,
         by=source.roles["by"],
-        kind="pearson",
-        exact=not robust,
+        kind=_KINDS[settled].name,
+        exact=settled == "exact",
         controls=source.roles["controls"],
         null=null,
         alternative=alternative,
         adjust=adjust,
-    ).store(table)
-    _report(table, pairs, source.roles["variables"], few)
+        cluster=None if settled == "exact" else source.origin.cluster,
+        weights=source.origin.weights,
+        x=pairing.x if pairing.y else (),
+        y=pairing.y,
+    )
+    record.store(table)
+    _warn_of_undefined(table, pairs, source)
+    _warn_of_weak_evidence(table, pairs, record)
     return table
-
-
-def _adjusted(pvalues: np.ndarray, alpha: float, adjust: str) -> np.ndarray:
-    try:
-        multipletests([0.5, 0.5], method=adjust)
-    except (ValueError, AttributeError):
-        raise ValueError(
-            "adjust must be a method of statsmodels' multipletests, such as 'bonferroni', 'holm' "
-            f"or 'fdr_bh'; got {adjust!r}."
-        ) from None
-    adjusted, tested = np.full(len(pvalues), np.nan), ~np.isnan(pvalues)
-    if tested.any():
-        adjusted[tested] = multipletests(pvalues[tested], alpha, method=adjust)[1]
-    return adjusted

@@ -7,14 +7,19 @@ from scipy import stats
 from statsmodels.stats.diagnostic import het_breuschpagan
 
 from .._least_squares.regression import Regression
+from .._least_squares.robust import Jackknife
+from .._least_squares.sampling import RowFit
 from .._numerics.arrays import quiet
-from .step import Step
 
 #: With fewer rows, the checks have neither power nor their nominal level.
 LEAST_ROWS = 20
 
 _LEVEL = 0.01
+_CONTROLS_LEVEL = 0.025
 _EXCESS_KURTOSIS = 0.5
+# The variance of the controls' R² grows by a quarter of that R² times the excess kurtosis of
+# their fitted values. Below this product, the interval of a change is hardly affected.
+_WEIGHTED_KURTOSIS = 0.2
 _VARIANCE_EXPLAINED = 0.01
 _AUTOCORRELATION = 0.2
 # The real df over the effective ones exceeded this bound in under 4% of normal samples of 50
@@ -44,10 +49,9 @@ def _polynomials(rows: np.ndarray, columns: list[int]) -> list[int]:
 def column_kinds(regression: Regression) -> tuple[list[int], list[int]]:
     """Split the tested columns into the measured, and dummies, polynomials and interactions.
 
-    The controls may be anything, since inference is conditional on them.
+    The controls may be anything, since inference on a partial R² is conditional on them.
     """
     rows = regression.factor.rows
-    assert rows is not None
     tested = [c for columns in regression.tested.values() for c in columns if rows[:, c].any()]
     dummies = {c for c in {*tested, *regression.full.columns} if _two_valued(rows[:, c])}
     smooth = [c for c in regression.full.columns if c not in dummies]
@@ -59,27 +63,45 @@ def column_kinds(regression: Regression) -> tuple[list[int], list[int]]:
     return [c for c in tested if c not in others], [c for c in tested if c in others]
 
 
+def _is_heavy(centred: np.ndarray, excess_kurtosis: float, level: float) -> bool:
+    x = centred / centred.std()
+    if not np.mean(np.square(x * x)) - 3 > excess_kurtosis:
+        return False
+    return bool(stats.kurtosistest(x, alternative="greater").pvalue < level)
+
+
 @quiet
 def heavy_tailed(regression: Regression, measured: list[int]) -> list[Hashable]:
     """Name those of the residuals and these columns whose tails are heavier than normal."""
     rows = regression.factor.rows
-    assert rows is not None
-    series = [("the residuals", regression.full_rows[1])]
+    series = [("the residuals", regression.full_rows.residuals)]
     series += [(str(regression.names[c]), rows[:, c]) for c in measured]
+    return [name for name, x in series if _is_heavy(x, _EXCESS_KURTOSIS, _LEVEL / len(series))]
 
-    def heavy(x: np.ndarray) -> bool:
-        if np.mean(np.square(x * x)) - 3 <= _EXCESS_KURTOSIS:
-            return False
-        return bool(stats.kurtosistest(x, alternative="greater").pvalue < _LEVEL / len(series))
 
-    return [name for name, x in series if heavy(x / x.std())]
+@quiet
+def heavy_controls(regression: Regression) -> list[Hashable]:
+    """Name the controls, if their part of the response has tails that upset a change's interval."""
+    rows, r2 = regression.factor.rows, regression.comparison.reduced.r2
+    if not r2:
+        return []
+    fitted = rows[:, -1] - regression.row_fit(regression.reduced).residuals
+    if not _is_heavy(fitted, max(_EXCESS_KURTOSIS, _WEIGHTED_KURTOSIS / r2), _CONTROLS_LEVEL):
+        return []
+    columns = regression.reduced.columns
+    heavy = [c for c in columns if _is_heavy(rows[:, c], _EXCESS_KURTOSIS, _CONTROLS_LEVEL)]
+    return [regression.names[c] for c in sorted(heavy or columns)]
+
+
+def _leverage(fit: RowFit) -> np.ndarray:
+    return fit.hat.own_fit(np.ones_like(fit.residuals))
 
 
 @quiet
 def unequal_variance(regression: Regression) -> str | None:
     """Return what the residuals' variance follows, if anything."""
-    factor, (leverage, residual) = regression.factor, regression.full_rows
-    assert factor.rows is not None
+    factor, residual = regression.factor, regression.full_rows.residuals
+    leverage = _leverage(regression.full_rows)
     fitted = factor.rows[:, -1] - residual
     if fitted.std() > 1e-8 * residual.std():
         z = fitted / fitted.std()
@@ -93,7 +115,7 @@ def unequal_variance(regression: Regression) -> str | None:
     free = leverage < 1 - 1e-8
     size = (abs(residual) / np.sqrt(1 - leverage))[free]
     columns = [c for columns in regression.tested.values() for c in columns]
-    added = leverage - regression.row_fit(regression.reduced)[0]
+    added = leverage - _leverage(regression.row_fit(regression.reduced))
     suspects = [
         ("the tested predictors", added),
         *((regression.names[c], factor.rows[:, c]) for c in columns),
@@ -111,7 +133,7 @@ def unequal_variance(regression: Regression) -> str | None:
 @quiet
 def dependence(regression: Regression) -> float | None:
     """Return the Durbin-Watson statistic, if it shows that neighbouring rows are dependent."""
-    basis, residual = regression.factor.row_basis(regression.full), regression.full_rows[1]
+    basis, residual = regression.factor.row_basis(regression.full), regression.full_rows.residuals
     df = len(basis) - regression.full.rank - 1
     # The design has its own effect: with a dummy for each pair, neighbours are opposites.
     expected = -(1 + np.einsum("ij,ij->", basis[1:], basis[:-1])) / df
@@ -121,6 +143,6 @@ def dependence(regression: Regression) -> float | None:
     return float(np.sum(np.diff(residual) ** 2) / (residual @ residual))
 
 
-def loses_many_df(robust: Step) -> bool:
+def loses_many_df(df: float, jackknife: Jackknife) -> bool:
     """Tell whether the jackknife leaves fewer degrees of freedom than normal data would."""
-    return bool(robust.df / robust.jackknife.df > _DF_RATIO + _DF_NOISE / np.sqrt(robust.df))
+    return bool(df / jackknife.df > _DF_RATIO + _DF_NOISE / np.sqrt(df))

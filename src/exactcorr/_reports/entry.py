@@ -5,62 +5,93 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
+from .._docstrings import documented
 from .._inference.arguments import as_floats
 from .._inference.choices import ModelName
 from .._least_squares.regression import Regression
 from .._sources import fits
-from .._sources.models import load_fits
+from .._sources.models import open_fits
 from .._sources.sample import Sample
-from .._sources.source import load
+from .._sources.source import open_source
+from .glossary import GLOSSARY
 from .results import RSquaredResults
 
 
 def _results(sample: Sample, regression: Regression, model: ModelName) -> RSquaredResults:
-    r2, k, k_controls, _ = regression.overall(sample.nobs)
-    design = sample.nobs, k, k_controls, model
-    return RSquaredResults(r2, *design, sample.names[-1], regression, *sample.origin)
+    fit = regression.overall(sample.nobs)
+    return RSquaredResults(
+        rsquared=fit.r2,
+        nobs=sample.nobs,
+        k_predictors=fit.k_predictors,
+        k_controls=fit.k_controls,
+        model=model,
+        _response=sample.names[-1],
+        _regression=regression,
+        _origin=sample.origin,
+    )
 
 
 def _from_source(data: Any, nobs: Any, model: ModelName, **roles: Any) -> RSquaredResults:
-    source = load(data, nobs, roles, rest="x")
+    source = open_source(data, nobs, roles, rest="x")
     sample = source.sample()
     return _results(sample, sample.regression(source.roles["x"], source.roles["controls"]), model)
 
 
-def from_ols(
-    results: Any, *, tested: Any = None, restricted: Any = None, model: ModelName = "random"
-) -> RSquaredResults:
-    """Inference on the R² of a fitted OLS model, or on a partial R² within it.
+def _needs_data(option: str) -> ValueError:
+    return ValueError(
+        f"{option} needs the data, which remove_data() has removed from this fit. Call from_ols "
+        "before removing them."
+    )
 
-    R² comes from the fit's data, so its covariance type does not matter. Predictors are
-    counted by rank.
+
+@documented(GLOSSARY)
+def from_ols(
+    results: Any,
+    *,
+    tested: Any = None,
+    restricted: Any = None,
+    model: ModelName = "random",
+    cluster: Any = None,
+) -> RSquaredResults:
+    """Inference on the R² of a fitted OLS or WLS model, or on a partial R² within it.
+
+    R² comes from the fit's data, and predictors are counted by rank. A WLS fit brings its
+    weights, and a fit with a one-way cluster covariance its clusters. Any other covariance
+    plays no part: with two-way clusters or HAC, every interval and test warns of that.
 
     Parameters
     ----------
-    results : statsmodels OLS results
+    results : statsmodels OLS or WLS results
         From a formula, a DataFrame or arrays, with an intercept or a full set of dummies.
     tested : name or list of names, optional
         The terms or columns under test; the others are controls. By default, all.
-    restricted : statsmodels OLS results, optional
+    restricted : statsmodels OLS or WLS results, optional
         Instead of `tested`: a nested model of the controls, fitted to the same rows.
-    model : {"random", "fixed"}
-        As in `r2_confint`; the results are exact under it.
+    cluster : label or array_like, optional
+        A column of the fit's frame, or each row's cluster, in place of the fit's own. A
+        Series is matched to the rows by its index.
 
     Returns
     -------
     RSquaredResults
+        R², with methods for its interval, its test and its terms.
 
     Raises
     ------
     TypeError
-        For weighted, robust, generalised, quantile, rolling and regularised fits.
+        For robust, generalised, quantile, rolling and regularised fits.
     ValueError
         For a fit with no intercept, or a `restricted` fit that is not nested.
 
     Warns
     -----
     ExactCorrWarning
-        If the fit's own R² or rank is not that of its data.
+        If the fit's own R² or rank is not that of its data, or there are fewer than 20 clusters.
+
+    See Also
+    --------
+    RSquaredResults.summary : The report to read next.
+    step_table : Several nested fits at once.
 
     Examples
     --------
@@ -76,25 +107,41 @@ def from_ols(
     """
     if tested is not None and restricted is not None:
         raise ValueError("Give tested or restricted, not both: each says what the controls are.")
-    fit = fits.ordinary_fit("results", results)
-    named = (
-        {} if restricted is None else {"restricted": fits.ordinary_fit("restricted", restricted)}
-    )
-    if named or not fits.is_bare(fit):
-        sample, regressions = load_fits({**named, "results": fit}, tested)
+    named = {} if restricted is None else {"restricted": restricted}
+    named = {
+        name: fits.least_squares_fit(name, f) for name, f in {**named, "results": results}.items()
+    }
+    fit = named["results"]
+    if cluster is not None and fit.model.exog is None:
+        raise _needs_data("cluster")
+    if restricted is not None or not fits.is_bare(fit):
+        sample, regressions = open_fits(named, tested, cluster)
         return _results(sample, regressions[-1], model)
     rsquared = fits.stored_rsquared(fit)
     if tested is not None:
-        raise ValueError(
-            "tested needs the data, which remove_data() has removed from this fit. Call "
-            "from_ols before removing them."
-        )
-    design = fits.nobs_of(fit), round(fit.df_model), 0, model
-    return RSquaredResults(rsquared, *design, fits.response_name(fit), None, *fits.origin_of(fit))
+        raise _needs_data("tested")
+    return RSquaredResults(
+        rsquared=rsquared,
+        nobs=fits.nobs_of(fit),
+        k_predictors=round(fit.df_model),
+        k_controls=0,
+        model=model,
+        _response=fits.response_name(fit),
+        _regression=None,
+        _origin=fits.origin_without_rows(fit),
+    )
 
 
+@documented(GLOSSARY)
 def from_data(
-    data: Any, y: Hashable, x: Any = None, *, controls: Any = (), model: ModelName = "random"
+    data: Any,
+    y: Hashable,
+    x: Any = None,
+    *,
+    controls: Any = (),
+    model: ModelName = "random",
+    cluster: Hashable | None = None,
+    weights: Hashable | None = None,
 ) -> RSquaredResults:
     """Regress one column of a DataFrame on others, with an intercept.
 
@@ -109,15 +156,17 @@ def from_data(
     y : label
         The response.
     x : label or list of labels, optional
-        The predictors under test; by default, all other columns.
-    controls : label or list of labels
-        Variables to partial out.
-    model : {"random", "fixed"}
-        As in `r2_confint`; the results are exact under it.
+        The predictors under test; by default, all that no other argument names.
 
     Returns
     -------
     RSquaredResults
+        R², with methods for its interval, its test and its terms.
+
+    See Also
+    --------
+    RSquaredResults.summary : The report to read next.
+    from_ols : The same from a fit, whose formula can hold interactions.
 
     Examples
     --------
@@ -129,9 +178,11 @@ def from_data(
     >>> ec.from_data(states, "murder", "poverty", controls="urban").conf_int()
     ConfidenceInterval(low=0.227, high=0.637)
     """
-    return _from_source(data, None, model, y=y, x=x, controls=controls)
+    roles = {"y": y, "x": x, "controls": controls, "cluster": cluster, "weights": weights}
+    return _from_source(data, None, model, **roles)
 
 
+@documented(from_data)
 def from_corr(
     matrix: Any,
     nobs: float,
@@ -150,15 +201,20 @@ def from_corr(
     ----------
     matrix : DataFrame or array_like
         Square; one triangle may be empty, and so may the diagonal of a correlation
-        matrix. An array's variables are named by position. See also `read_corr`.
+        matrix. An array's variables are named by position.
     nobs : int
         The number of observations behind the matrix.
-    y, x, controls, model
-        As in `from_data`.
+    controls : label or list of labels
+        Variables to partial out.
 
     Returns
     -------
     RSquaredResults
+        R², with methods for its interval, its test and its terms.
+
+    See Also
+    --------
+    read_corr : Read a matrix from a file or from pasted text.
 
     Examples
     --------

@@ -1,31 +1,54 @@
 """The notes of a summary: what might mislead, and which interval to report."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._inference.pivot import EMPTY_INTERVAL, ConfidenceInterval, Contrast
+from .._inference.pivot import (
+    BIASED_ESTIMATE,
+    EMPTY_INTERVAL,
+    ConfidenceInterval,
+    Contrast,
+    outside_interval,
+)
+from .._least_squares.regression import Regression
 from .._least_squares.robust import UNSTABLE
-from .._sources.sample import Origin
-from . import diagnostics, tables
-from .step import Step
+from .._sources.design import FEW_CLUSTERS, Origin, few_clusters
+from . import diagnostics, term_tables
+from .methods import covariance_note, ignored_dependence
+from .step import RobustStep, Step
 
 # With this share of the rows spent on controls, the two definitions of rho² part company.
 _MANY_CONTROLS = 0.1
-# A row drives the robust interval if it has this share of the jackknife variance.
+# A unit drives the robust interval if it has this share of the jackknife variance.
 _DRIVING_SHARE = 0.6
 
 
-class Findings(NamedTuple):
-    """The figures of a summary under one method, and those of the robust method beside it."""
+class Figures(NamedTuple):
+    """The figures of a summary under one method."""
 
     step: Step
     interval: ConfidenceInterval
     pvalue: float
     change: Contrast | None
-    robust: "Findings | None"
+
+
+class Findings(NamedTuple):
+    """All that a summary reports."""
+
+    #: Under the method asked for and then, if that is exact and the rows allow, the robust one.
+    figures: list[Figures]
+    terms: pd.DataFrame | None
+    origin: Origin
+    alpha: float
+    alternative: str
+
+    @property
+    def step(self) -> Step:
+        """That of the method asked for."""
+        return self.figures[0].step
 
 
 def _names(names: Iterable[Hashable]) -> str:
@@ -33,23 +56,18 @@ def _names(names: Iterable[Hashable]) -> str:
     return ", ".join(unique[:6]) + (f" and {len(unique) - 6} more" if len(unique) > 6 else "")
 
 
-def covariance_note(cov_type: str, robust: bool) -> Iterator[str]:
-    """Say that a fit's robust covariance plays no part."""
-    note = f"The intervals and tests ignore the fit's {cov_type} covariance."
-    if cov_type.upper().startswith("HC"):
-        yield note + ("" if robust else " Use method='robust' for unequal variances.")
-    elif cov_type != "nonrobust":
-        yield f"{note} All methods assume independent rows; if they are not, bootstrap blocks."
-
-
-def _reading(found: Findings, terms: Any, alpha: float, alternative: str) -> Iterator[str]:
+def _reading(found: Findings) -> Iterator[str]:
     """Explain figures that seem to contradict each other."""
-    step = found.step
-    if found.interval.high == 0:
+    step, alpha, two_sided = found.step, found.alpha, found.alternative == "two-sided"
+    if found.figures[0].interval.high == 0:
         yield f"R² {EMPTY_INTERVAL}"
-    shown = [(each.interval.low, each.pvalue) for each in (found, found.robust) if each]
-    shown += [] if terms is None else zip(terms["low"], terms["pvalue"], strict=True)
-    if alternative == "two-sided" and alpha < 0.5 and any(lo == 0 and p < alpha for lo, p in shown):
+    changes = [each.change for each in found.figures if each.change]
+    if any(outside_interval(c.estimate, c.low, c.high, found.alternative) for c in changes):
+        yield f"The change {BIASED_ESTIMATE}"
+    shown = [(each.interval.low, each.pvalue) for each in found.figures]
+    if found.terms is not None:
+        shown += zip(found.terms["low"], found.terms["pvalue"], strict=True)
+    if two_sided and alpha < 0.5 and any(low == 0 and p < alpha for low, p in shown):
         yield (
             f"A p-value below {alpha:g} stands beside a lower limit of 0, because the test is "
             f"one-sided and the interval two-sided. The test matches alternative='larger', or "
@@ -65,40 +83,54 @@ def _reading(found: Findings, terms: Any, alpha: float, alternative: str) -> Ite
         )
 
 
-def _departures(step: Step, measured: list[int]) -> Iterator[str]:
+def _departures(regression: Regression, measured: list[int]) -> Iterator[str]:
     """Name each way in which enough rows contradict the exact method."""
-    assert step.regression is not None
-    if heavy := diagnostics.heavy_tailed(step.regression, measured):
+    if heavy := diagnostics.heavy_tailed(regression, measured):
         yield (
             f"Heavy tails in {_names(heavy)}: the exact interval may be too narrow, at any "
             "sample size."
         )
-    if follows := diagnostics.unequal_variance(step.regression):
+    if follows := diagnostics.unequal_variance(regression):
         yield f"The residuals' variance changes with {follows}."
 
 
-def _driving_row(robust: Step, origin: Origin) -> Iterator[str]:
-    row, share = robust.jackknife.most_influential()
-    if share > _DRIVING_SHARE and diagnostics.loses_many_df(robust):
-        labels = origin.row_labels
-        name = f"number {row + 1} of those used" if labels is None else f"'{labels[row]}'"
-        without = -np.expm1(-robust.jackknife.replicates[row])
+def _driving_unit(robust: RobustStep, origin: Origin) -> Iterator[str]:
+    index, share = robust.jackknife.most_influential()
+    if share > _DRIVING_SHARE and diagnostics.loses_many_df(robust.df, robust.jackknife):
+        unit, labels = "row" if origin.cluster is None else "cluster", origin.unit_labels
+        name = f"number {index + 1} of those used" if labels is None else f"'{labels[index]}'"
+        without = -np.expm1(-robust.jackknife.replicates[index])
+        quantity = "partial R²" if robust.fit.k_controls else "R²"
         yield (
-            f"One row, {name}, drives the robust interval: it has {share:.0%} of the jackknife "
-            f"variance, and without it the {'partial ' * bool(robust.fit.k_controls)}R² is "
-            f"{without:.3f}. Check that row, and report the fit with and without it."
+            f"One {unit}, {name}, drives the robust interval: it has {share:.0%} of the jackknife "
+            f"variance, and without it the {quantity} is {without:.3f}. Check that {unit}, and "
+            "report the fit with and without it."
         )
 
 
-def _data(found: Findings, origin: Origin) -> Iterator[str]:
+def _stable_jackknife(found: Findings) -> RobustStep | None:
+    last = found.figures[-1]
+    stable = not np.isnan(last.interval.high)
+    return last.step if isinstance(last.step, RobustStep) and stable else None
+
+
+def _clusters(found: Findings, regression: Regression) -> Iterator[str]:
+    """Check clustered rows, to which the checks for independent normal ones do not apply."""
+    if (count := regression.factor.sampling.count_units(found.step.nobs)) < FEW_CLUSTERS:
+        yield few_clusters(count)
+    if robust := _stable_jackknife(found):
+        yield from _driving_unit(robust, found.origin)
+
+
+def _rows(found: Findings, regression: Regression) -> Iterator[str]:
     """Check the rows against the model, and say which interval to report."""
-    step, robust = found.step, found if found.step.robust else found.robust
-    assert step.regression is not None
-    doubts, dependent = [], None
-    normal = step.model == "random" and not step.robust
-    measured, built = diagnostics.column_kinds(step.regression) if normal else ([], [])
+    step, robust = found.step, _stable_jackknife(found)
+    exact = not isinstance(step, RobustStep)
+    doubts, dependent, heavy_controls = [], None, []
+    normal = exact and step.model == "random"
+    measured, built = diagnostics.column_kinds(regression) if normal else ([], [])
     if built:
-        names = _names(step.regression.names[column] for column in built)
+        names = _names(regression.names[column] for column in built)
         yield (
             "The random model takes the predictors as jointly normal, which dummy, polynomial and "
             f"interaction terms are not: {names}. Use model='fixed' if they were set by "
@@ -110,40 +142,46 @@ def _data(found: Findings, origin: Origin) -> Iterator[str]:
             "variance and dependence are skipped. The model has to be taken on trust."
         )
     elif step.fit.r2 < 1:
-        doubts = [] if step.robust else list(_departures(step, measured))
-        dependent = diagnostics.dependence(step.regression)
-    if robust is not None and np.isnan(robust.interval.high):
-        yield f"There is no robust interval: {UNSTABLE}."
-        robust = None
-    elif robust is not None:
-        if not (step.robust or doubts) and diagnostics.loses_many_df(robust.step):
+        doubts = list(_departures(regression, measured)) if exact else []
+        dependent = diagnostics.dependence(regression)
+        heavy_controls = diagnostics.heavy_controls(regression) if normal else []
+    if robust:
+        if exact and not doubts and diagnostics.loses_many_df(robust.df, robust.jackknife):
             doubts.append("R² varies from row to row much more than it would in normal data.")
-        doubts += _driving_row(robust.step, origin)
+        doubts += _driving_unit(robust, found.origin)
     yield from doubts
     if dependent is not None:
         yield (
-            f"Neighbouring rows are dependent (Durbin-Watson {dependent:.3f}). If they are a time "
-            "series or clusters, neither the exact nor the robust method holds: bootstrap whole "
-            "blocks. If they were merely sorted, ignore this."
+            f"Neighbouring rows are dependent (Durbin-Watson {dependent:.3f}). If they come in "
+            "clusters, name these with cluster. If they are a time series, neither the exact nor "
+            "the robust method holds: bootstrap whole blocks. If they were merely sorted, ignore "
+            "this."
         )
     if doubts and step.model == "fixed":
         yield "If the rows can be taken as sampled, use method='robust' with model='random'."
-    elif doubts and robust is not None and not step.robust:
+    elif doubts and robust and exact:
         yield (
             ("If the rows are independent, report" if dependent is not None else "Report")
             + " the robust interval and p-value, not the exact ones. method='robust' gives them "
             "for the terms too."
         )
+    if heavy_controls:
+        yield (
+            f"Heavy tails in the controls ({_names(heavy_controls)}) do the partial R² no harm, "
+            "but make the change's normal interval too narrow. Report the robust interval for "
+            "the change."
+        )
 
 
-def write_notes(
-    found: Findings, terms: pd.DataFrame | None, origin: Origin, alpha: float, alternative: str
-) -> Iterator[str]:
+def write_notes(found: Findings, regression: Regression | None) -> Iterator[str]:
     """Yield the notes of a summary."""
-    regression = found.step.regression
-    yield from covariance_note(origin.cov_type, found.step.robust)
-    if regression is not None and regression.factor.rows is not None:
-        yield from _data(found, origin)
-    yield from _reading(found, terms, alpha, alternative)
-    if terms is not None:
-        yield from tables.row_notes(terms, "partial R² of", "partial_r2")
+    if caution := ignored_dependence(found.origin, found.step.method):
+        yield caution
+    yield from covariance_note(found.origin, found.step.method)
+    if regression is not None and regression.factor.has_rows:
+        yield from (_rows if found.origin.cluster is None else _clusters)(found, regression)
+    if len(found.figures) > 1 and not _stable_jackknife(found):
+        yield f"There is no robust interval: {UNSTABLE}."
+    yield from _reading(found)
+    if found.terms is not None:
+        yield from term_tables.row_notes(found.terms, "partial R² of", "partial_r2")

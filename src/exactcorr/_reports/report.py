@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from .._numerics.olkin_pratt import unbiased_r2
-from .._sources.sample import Origin
-from . import tables
-from .notes import Findings, write_notes
-from .step import Step
+from .._inference.pivot import ConfidenceInterval, Contrast
+from .._least_squares.regression import Regression
+from .._sources.design import Origin
+from . import term_tables
+from .notes import Figures, Findings, write_notes
+from .step import Step, with_method
 from .summary import Summary
 
 _MODELS = {"random": "random (jointly normal)", "fixed": "fixed (set by design)"}
@@ -25,102 +24,129 @@ def _pvalue(p: float) -> str:
     return "" if math.isnan(p) else "<1e-300" if p < 1e-300 else f"{p:.3g}"
 
 
-def _formatter(limits: Any) -> Callable[[float], str]:
+def _formatter(
+    estimate: float, limits: ConfidenceInterval | Contrast, alternative: str
+) -> Callable[[float], str]:
     """Return a format with enough digits to tell these limits apart."""
-    width = limits.high - limits.low
+    # The open end of a one-sided interval says nothing of its precision.
+    low = estimate if alternative == "smaller" else limits.low
+    high = estimate if alternative == "larger" else limits.high
+    width = abs(high - low)
     digits = max(3, 1 - math.floor(math.log10(width))) if width > 0 else 3
     return lambda x: "" if math.isnan(x) else f"{x:.{digits}f}"
 
 
-def _interval(limits: Any, number: Callable[[float], str]) -> str:
+def _interval(limits: ConfidenceInterval | Contrast, number: Callable[[float], str]) -> str:
     missing = math.isnan(limits.high)
     return "undefined" if missing else f"[{number(limits.low)}, {number(limits.high)}]"
 
 
-def _design(step: Step, response: Hashable, origin: Origin, has_rows: bool) -> dict[str, Any]:
-    dropped = f" ({origin.dropped} incomplete rows dropped)" if origin.dropped else ""
-    return {
-        "Dep. Variable": str(response),
-        "No. Observations": f"{step.nobs:.13g}{dropped}",
-        "Predictors tested": str(step.fit.k_predictors),
-        "Controls": str(step.fit.k_controls),
-        "Model": "random (any distribution)" if step.robust else _MODELS[step.model],
-        "Method": "robust (approximate)" if step.robust else "exact",
-        **({} if has_rows else {"Checks of the model": "none, without the rows of data"}),
-    }
-
-
-def _rsquared(found: Findings, name: str, level: str, sides: str) -> dict[str, Any]:
-    step, number = found.step, _formatter(found.interval)
-    caveat = " (if jointly normal)" if step.robust or step.model == "fixed" else ""
-    unbiased = float(unbiased_r2(np.float64(step.fit.r2), step.fit.k_predictors, step.df))
-    facts = {
-        name: number(step.fit.r2),
-        f"Adj. {name}": number(step.rsquared_adj),
-        f"Unbiased {name}{caveat}": number(unbiased) or "none exists",
-    }
-    if step.model == "fixed":
-        facts["Fixed-model rho2 (median-unbiased estimate)"] = number(step.median_unbiased())
-    facts[f"{level} interval ({sides})"] = _interval(found.interval, number)
-    if found.robust is not None:
-        facts[f"{level} robust interval (approximate)"] = _interval(found.robust.interval, number)
-    facts["p-value (H0: rho2 = 0, H1: rho2 > 0)"] = _pvalue(found.pvalue)
-    if found.robust is not None:
-        facts["Robust p-value (approximate)"] = _pvalue(found.robust.pvalue) or "undefined"
+def _design(found: Findings, response: Hashable, regression: Regression | None) -> dict[str, str]:
+    step, origin, robust = found.step, found.origin, found.step.method == "robust"
+    kind = "incomplete" if origin.weights is None else "incomplete or zero-weight"
+    dropped = f" ({origin.dropped} {kind} rows dropped)" if origin.dropped else ""
+    facts = {"Dep. Variable": str(response), "No. Observations": f"{step.nobs:.13g}{dropped}"}
+    if regression is not None and origin.cluster is not None:
+        sampling = regression.factor.sampling
+        within = ", each with its own intercept" if sampling.within else ""
+        facts["Clusters"] = f"{sampling.n_clusters} ({origin.cluster}){within}"
+    if origin.weights is not None:
+        facts["Weights"] = origin.weights
+    facts["Predictors tested"] = str(step.fit.k_predictors)
+    facts["Controls"] = str(step.fit.k_controls)
+    facts["Model"] = "random (any distribution)" if robust else _MODELS[step.model]
+    facts["Method"] = "robust (approximate)" if robust else "exact"
+    if regression is None or not regression.factor.has_rows:
+        facts["Checks of the model"] = "none, without the rows of data"
     return facts
 
 
-def _change(found: Findings, level: str) -> dict[str, Any]:
-    step, number = found.step, _formatter(found.change or found.interval)
-    before = step.fit.reduced.r2
+def _shows_normal_theory(found: Findings) -> bool:
+    """Tell whether figures for independent rows of equal weight belong in the summary."""
+    plain = found.origin.cluster is None and found.origin.weights is None
+    return plain or found.step.method != "robust"
+
+
+def _rsquared(found: Findings, name: str, level: str) -> dict[str, str]:
+    step, (main, *beside) = found.step, found.figures
+    number = _formatter(step.fit.r2, main.interval, found.alternative)
+    facts = {name: number(step.fit.r2), f"Adj. {name}": number(step.rsquared_adj)}
+    if _shows_normal_theory(found):
+        assumed = step.method == "exact" and step.model == "random"
+        label = f"Unbiased {name}" if assumed else f"Unbiased {name} (if jointly normal)"
+        facts[label] = number(step.rsquared_unbiased) or "none exists"
+    if step.model == "fixed":
+        facts["Fixed-model rho2 (median-unbiased estimate)"] = number(step.median_unbiased())
+    facts[f"{level} interval ({_SIDES[found.alternative]})"] = _interval(main.interval, number)
+    for robust in beside:
+        facts[f"{level} robust interval (approximate)"] = _interval(robust.interval, number)
+    facts["p-value (H0: rho2 = 0, H1: rho2 > 0)"] = _pvalue(main.pvalue)
+    for robust in beside:
+        facts["Robust p-value (approximate)"] = _pvalue(robust.pvalue) or "undefined"
+    return facts
+
+
+def _change(found: Findings, level: str) -> dict[str, str]:
+    step, main, before = found.step, found.figures[0], found.step.fit.reduced.r2
+    estimate = step.fit.change if main.change else step.fit.r2
+    number = _formatter(estimate, main.change or main.interval, found.alternative)
     facts = {
         "R-squared, without and with the tested terms": (
             f"{number(before)}, {number(before + step.fit.change)}"
         ),
         "R-squared change": number(step.fit.change),
     }
-    for each in found, found.robust:
-        if each is not None and each.change is not None:
-            kind = "robust interval" if each.step.robust else "interval"
+    for each in found.figures:
+        if each.change is not None:
+            kind = "robust interval" if each.step.method == "robust" else "interval"
             facts[f"{level} {kind} for the change (approximate)"] = _interval(each.change, number)
-    p = _pvalue(replace(step, robust=False).test().pvalue)
-    test = f"F change ({step.fit.k_predictors}, {step.df:.13g})"
-    facts[test + " (if normal)" * step.robust] = f"{step.fvalue:.3f} (p {'= ' * (p[0] != '<')}{p})"
+    if _shows_normal_theory(found):
+        p = _pvalue(Step(step.fit, step.nobs, step.model).test().pvalue)
+        test = f"F change ({step.fit.k_predictors}, {step.df:.13g})"
+        test += " (if normal)" if step.method == "robust" else ""
+        facts[test] = f"{step.fvalue:.3f} (p {p if p.startswith('<') else '= ' + p})"
     return facts
 
 
-def _findings(
-    step: Step, alpha: float, alternative: str, robust: Findings | None = None
-) -> Findings:
+def _terms(terms: pd.DataFrame, found: Findings) -> pd.DataFrame:
+    """Return the table of terms as text."""
+    number = _formatter(found.step.fit.r2, found.figures[0].interval, found.alternative)
+    formats: dict[str, Callable[[float], str]] = {"df": str, "pvalue": _pvalue}
+    cells = {column: list(map(formats.get(column, number), terms[column])) for column in terms}
+    return pd.DataFrame(cells, index=[str(term).ljust(_TERM_WIDTH) for term in terms.index])
+
+
+def _figures(step: Step, alpha: float, alternative: str) -> Figures:
     sampled = step.fit.k_controls and step.model == "random"
     change = step.change(alpha, alternative) if sampled else None
-    return Findings(step, step.interval(alpha, alternative), step.test().pvalue, change, robust)
+    return Figures(step, step.interval(alpha, alternative), step.test().pvalue, change)
 
 
-def build_report(
-    step: Step, response: Hashable, origin: Origin, alpha: float, alternative: str
-) -> Summary:
-    """Return the summary of a step."""
-    regression, robust, terms = step.regression, None, None
-    has_rows = regression is not None and regression.factor.rows is not None
-    if has_rows and step.model == "random" and not step.robust:
-        robust = _findings(replace(step, robust=True), alpha, alternative)
-    found = _findings(step, alpha, alternative, robust)
-    if regression is not None and len(regression.tested) > 1:
-        terms = tables.term_table(step, tables.term_row, alpha, alternative)
-    notes = write_notes(found, terms, origin, alpha, alternative)
+def gather_findings(
+    step: Step, regression: Regression | None, origin: Origin, alpha: float, alternative: str
+) -> Findings:
+    """Compute what the summary of a regression's step reports."""
+    steps, terms = [step], None
+    if regression is not None:
+        if regression.factor.has_rows and step.model == "random" and step.method == "exact":
+            steps.append(with_method(step, regression, "robust"))
+        if len(regression.tested) > 1:
+            row = partial(term_tables.term_row, alternative=alternative)
+            terms = term_tables.term_table(step, regression, row, alpha)
+    figures = [_figures(each, alpha, alternative) for each in steps]
+    return Findings(figures, terms, origin, alpha, alternative)
 
-    name = "Partial R-squared" if step.fit.k_controls else "R-squared"
-    level = f"{100 * (1 - alpha):.12g}%"
-    facts = _design(step, response, origin, has_rows)
-    if step.fit.k_controls:
+
+def build_summary(found: Findings, response: Hashable, regression: Regression | None) -> Summary:
+    """Put the findings into words."""
+    has_controls, level = found.step.fit.k_controls > 0, f"{100 * (1 - found.alpha):.12g}%"
+    name = "Partial R-squared" if has_controls else "R-squared"
+    facts: dict[str, str | None] = {**_design(found, response, regression)}
+    if has_controls:
         facts["As a share of the variance that the controls leave"] = None
-    facts |= _rsquared(found, name, level, _SIDES[alternative])
-    if step.fit.k_controls:
+    facts |= _rsquared(found, name, level)
+    if has_controls:
         facts |= {"As a share of all the variance": None, **_change(found, level)}
-    if terms is not None:
-        formats: dict[str, Any] = {"df": str, "pvalue": _pvalue}
-        number = _formatter(found.interval)
-        cells = {c: [formats.get(c, number)(v) for v in terms[c]] for c in terms}
-        terms = pd.DataFrame(cells, index=[str(term).ljust(_TERM_WIDTH) for term in terms.index])
-    return Summary(f"Inference for {name}", tuple(facts.items()), terms, tuple(notes))
+    terms = None if found.terms is None else _terms(found.terms, found)
+    notes = tuple(write_notes(found, regression))
+    return Summary(f"Inference for {name}", tuple(facts.items()), terms, notes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -10,32 +10,37 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._inference.arguments import Result
 from .._inference.choices import Alternative, ContrastMethod, DataMethod, ModelName
 from .._inference.models import check_model
-from .._inference.pivot import EMPTY_INTERVAL, ConfidenceInterval, Contrast, HypothesisTest
+from .._inference.pivot import (
+    BIASED_ESTIMATE,
+    EMPTY_INTERVAL,
+    ConfidenceInterval,
+    Contrast,
+    HypothesisTest,
+    outside_interval,
+)
 from .._inference.study import check_alternative
 from .._inference.warning import warn
 from .._least_squares.regression import Comparison, Regression
-from .._numerics.olkin_pratt import unbiased_r2
-from .._sources.sample import Origin
-from . import state, tables
-from .report import build_report
-from .step import Step, is_robust
+from .._sources.design import Origin
+from . import state, term_tables
+from .glossary import CONTRAST_METHOD, GLOSSARY
+from .methods import EXACT_OR_ROBUST, NORMAL_OR_ROBUST, refuse_weights, settle_method
+from .report import build_summary, gather_findings
+from .step import Step, with_method
 from .summary import Summary
 from .validity import validity_bound
 
 
 @dataclass(frozen=True, eq=False)
 class RSquaredResults:
-    """A plain or partial R², with inference on its population value.
+    """A plain or partial R², with inference on its population value, rho².
 
     Get one from `from_ols`, `from_data` or `from_corr`. It is immutable, keeps its own
-    copy of any raw data, and can be pickled.
-
-    Where a method takes `method`, "exact" assumes the `model`. "normal" is approximate,
-    and assumes jointly normal variables. "robust" is approximate, needs raw data, and
-    assumes only independent, identically distributed rows with finite fourth moments.
+    copy of any raw data, and can be pickled. Its methods honour its clusters and weights.
 
     Attributes
     ----------
@@ -56,13 +61,12 @@ class RSquaredResults:
     model: ModelName
     _response: Hashable = field(repr=False)
     _regression: Regression | None = field(repr=False)
-    _dropped: int = field(default=0, repr=False)
-    _cov_type: str = field(default="nonrobust", repr=False)
-    _row_labels: pd.Index | None = field(default=None, repr=False)
+    _origin: Origin = field(default_factory=Origin, repr=False)
 
     def __post_init__(self) -> None:
-        check_model(self.model)
-        self._step(False).study()
+        if check_model(self.model) == "fixed":
+            refuse_weights(self._origin, "model='fixed'", "Use model='random'.")
+        self._normal_step.study()
 
     def __getstate__(self) -> dict[str, Any]:
         return state.pack_results(vars(self))
@@ -70,118 +74,316 @@ class RSquaredResults:
     def __setstate__(self, stored: dict[str, Any]) -> None:
         vars(self).update(state.unpack_results(stored))
 
-    def _step(self, robust: bool) -> Step:
-        fit, regression = (
-            Comparison(self.rsquared, self.k_predictors, self.k_controls),
-            self._regression,
-        )
-        if regression is None:
-            return Step(fit, self.nobs, self.model, robust)
-        fit = fit._replace(reduced_odds=regression.comparison.reduced_odds)
-        return Step(fit, self.nobs, self.model, robust, regression, regression.reduced)
+    @property
+    def _normal_step(self) -> Step:
+        odds = 0.0 if self._regression is None else self._regression.comparison.reduced_odds
+        fit = Comparison(self.rsquared, self.k_predictors, self.k_controls, odds)
+        return Step(fit, self.nobs, self.model)
+
+    def _step(self, method: str | None, options: tuple[str, ...] = EXACT_OR_ROBUST) -> Step:
+        method = settle_method(method, options, self._origin, self.model)
+        return with_method(self._normal_step, self._regression, method)
+
+    @property
+    def n_clusters(self) -> int | None:
+        """The number of clusters among the rows used; None without clusters."""
+        return None if self._regression is None else self._regression.factor.sampling.n_clusters
 
     @property
     def rsquared_adj(self) -> float:
-        """The adjusted R²."""
-        return self._step(False).rsquared_adj
+        """The adjusted R², by the usual formula."""
+        return self._normal_step.rsquared_adj
 
     @property
     def rsquared_unbiased(self) -> float:
-        """`r2_unbiased`, which assumes the random model; NaN if no such estimate exists."""
-        df = self._step(False).df
-        return float(unbiased_r2(np.float64(self.rsquared), self.k_predictors, df))
+        """`r2_unbiased`, which assumes the random model.
 
+        It is NaN where no such estimate exists, as with clusters or unequal weights.
+        """
+        plain = self._regression is None or self._regression.factor.sampling.is_plain
+        return self._normal_step.rsquared_unbiased if plain else np.nan
+
+    @documented(GLOSSARY)
     def conf_int(
         self,
         alpha: ArrayLike = 0.05,
         *,
         alternative: Alternative = "two-sided",
-        method: DataMethod = "exact",
+        method: DataMethod | None = None,
     ) -> ConfidenceInterval:
-        """Return the interval ``(low, high)`` for rho², as `r2_confint` does."""
-        return self._step(is_robust(method)).stable().interval(alpha, alternative, report=True)
+        """Return a confidence interval for rho².
 
+        Returns
+        -------
+        ConfidenceInterval
+            The named tuple ``(low, high)``.
+
+        See Also
+        --------
+        summary : Says whether to report the exact or the robust interval.
+        exactcorr.r2_confint : The exact interval, from R² alone.
+
+        References
+        ----------
+        Krishnamoorthy and Xia (2008)
+
+        Examples
+        --------
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> ec.from_data(states, "murder", ["poverty", "hs_grad", "urban"]).conf_int()
+        ConfidenceInterval(low=0.277, high=0.678)
+        """
+        return self._step(method).stable().interval(alpha, alternative, report=True)
+
+    @documented(GLOSSARY)
     def test(
         self,
         null: ArrayLike = 0,
         *,
         alternative: Alternative = "larger",
-        method: DataMethod = "exact",
+        method: DataMethod | None = None,
     ) -> HypothesisTest:
-        """Test rho² against `null`, as `r2_test` does."""
-        return self._step(is_robust(method)).stable().test(null, alternative)
+        """Test rho² against a value. At 0, the exact test is the usual F test.
 
+        Parameters
+        ----------
+        null : array_like, default 0
+            rho² under the null hypothesis.
+        alternative : {"larger", "smaller", "two-sided"}
+            Where rho² lies, relative to `null`, if the null hypothesis is false.
+
+        Returns
+        -------
+        HypothesisTest
+            The named tuple ``(statistic, pvalue)``. The statistic is R².
+
+        See Also
+        --------
+        exactcorr.r2_test : The exact test, from R² alone.
+
+        References
+        ----------
+        Krishnamoorthy and Xia (2008)
+
+        Examples
+        --------
+        Do three variables explain more than 30% of the variance in murder rates?
+
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> ec.from_data(states, "murder", ["poverty", "hs_grad", "urban"]).test(0.3)
+        HypothesisTest(statistic=0.524, pvalue=0.04)
+        """
+        return self._step(method).stable().test(null, alternative)
+
+    @documented(CONTRAST_METHOD, GLOSSARY)
     def change(
         self,
         alpha: ArrayLike = 0.05,
         *,
         alternative: Alternative = "two-sided",
-        method: ContrastMethod = "normal",
+        method: ContrastMethod | None = None,
     ) -> Contrast:
-        """Return the R² that the tested terms add to the controls, as `r2_change` does.
+        """Return the R² that the tested terms add to the controls, with approximate limits.
 
-        The result is ``(estimate, low, high, pvalue)``. Its interval is approximate, and
-        needs the random model. The p-value is that of `test`.
+        The change is a share of all the variance. Its interval needs the random model.
+
+        Returns
+        -------
+        Contrast
+            The named tuple ``(estimate, low, high, pvalue)``. The p-value is that of `test`.
+
+        See Also
+        --------
+        exactcorr.step_table : The same for several blocks in turn.
+        exactcorr.r2_change : The same from two values of R².
+
+        Examples
+        --------
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> ec.from_data(states, "murder", ["poverty", "hs_grad"], controls="urban").change()
+        Contrast(estimate=0.502, low=0.269, high=0.674, pvalue=6.5e-08)
         """
-        step = self._step(is_robust(method, exact=False))
+        step = self._step(method, NORMAL_OR_ROBUST)
         change = step.stable(controls_too=True).change(alpha, alternative)
         step.study(alpha=alpha).warn_if_level_mistaken()
         if np.any(change.high == 0):
             warn(f"The change {EMPTY_INTERVAL}")
+        if np.any(outside_interval(change.estimate, change.low, change.high, alternative)):
+            warn(f"The change {BIASED_ESTIMATE}")
         return change
 
+    @documented()
     def cross_validity(
         self, probability: ArrayLike = 0.95, *, method: Literal["normal", "plug-in"] = "normal"
     ) -> Result:
-        """Return a lower confidence bound on the equation's squared validity in new samples.
+        """Return a lower confidence bound on the fitted equation's squared cross-validity.
 
-        The bound is approximate and assumes jointly normal variables. It allows for the
-        error both in the slopes and in R². ``method="plug-in"`` is Mendoza and Stafford's
-        (2001) `Shrinkage.lower_bound` with R² in place of rho². It is no confidence bound:
-        the validity is usually below it.
+        That is the squared correlation of its predictions with the response, in the
+        population. A holdout R², 1 - MSE / variance, is lower, since it also counts errors
+        of scale and level: this is no bound on it. The bound is approximate and assumes
+        independent, jointly normal rows. Weights are refused, and clusters bring a warning.
+
+        Parameters
+        ----------
+        probability : array_like, default 0.95
+            The confidence level.
+        method : {"normal", "plug-in"}
+            "normal" allows for the error both in the slopes and in R². "plug-in" is Mendoza
+            and Stafford's `Shrinkage.lower_bound` with R² in place of rho². It is no
+            confidence bound: the validity is usually below it.
+
+        Returns
+        -------
+        float or ndarray
+            The bound, with the shape of `probability`.
+
+        See Also
+        --------
+        exactcorr.Shrinkage : Plan a sample in which little validity is lost.
+
+        References
+        ----------
+        Mendoza and Stafford (2001)
+
+        Examples
+        --------
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> ec.from_data(states, "murder", ["poverty", "hs_grad", "urban"]).cross_validity()
+        0.289
         """
-        return validity_bound(self._step(False), probability, method)
+        return validity_bound(self._normal_step, self._origin, probability, method)
 
-    def _table(self, row: Callable[..., tables.Row], alpha: float, robust: bool) -> pd.DataFrame:
-        tables.check_level(alpha)
-        table = tables.term_table(self._step(robust), row, alpha)
+    def _table(self, step: Step, row: term_tables.RowMaker, alpha: float) -> pd.DataFrame:
+        if self._regression is None:
+            raise ValueError(
+                "A table of terms needs the data, which remove_data() has removed from this fit. "
+                "Call from_ols before removing them."
+            )
+        term_tables.check_level(alpha)
+        table = term_tables.term_table(step, self._regression, row, alpha)
         subject = "change for" if "change" in table else "partial R² of"
-        if notes := list(tables.row_notes(table, subject, table.columns[1])):
+        if notes := list(term_tables.row_notes(table, subject, table.columns[1])):
             warn(" ".join(notes))
         return table
 
-    def terms(self, alpha: float = 0.05, *, method: DataMethod = "exact") -> pd.DataFrame:
-        """Return a row for each term under test, adjusted for all other terms and controls.
+    @documented(GLOSSARY)
+    def terms(self, alpha: float = 0.05, *, method: DataMethod | None = None) -> pd.DataFrame:
+        """Return each tested term's partial R², given all other terms and the controls.
 
-        The columns are ``df``, ``partial_r2``, its two-sided limits ``low`` and ``high``,
-        the one-sided ``pvalue`` against 0, and the signed ``partial_r`` where df is 1. A
-        categorical term is one row. A term that the others determine has df 0 and NaN, with
-        a warning.
+        Returns
+        -------
+        DataFrame
+            A row for each term; a categorical term is one row. A term that the others
+            determine has df 0 and NaN, with a warning.
+
+            - ``df``: the term's degrees of freedom.
+            - ``partial_r2``: its share of the variance that all else leaves.
+            - ``low``, ``high``: the two-sided limits of that.
+            - ``pvalue``: of the one-sided test against 0.
+            - ``partial_r``: the signed root, where df is 1.
+
+        See Also
+        --------
+        semipartials : Each term's share of all the variance.
+        exactcorr.plot_intervals : Draw the table.
+
+        Examples
+        --------
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> result = ec.from_data(states, "murder", ["poverty", "hs_grad"], controls="urban")
+        >>> result.terms().round(3)
+                 df  partial_r2    low   high  pvalue  partial_r
+        term
+        poverty   1       0.037  0.000  0.201   0.190      0.193
+        hs_grad   1       0.114  0.002  0.317   0.019     -0.337
         """
-        return self._table(tables.term_row, alpha, is_robust(method))
+        return self._table(self._step(method), term_tables.term_row, alpha)
 
+    @documented(CONTRAST_METHOD, GLOSSARY)
     def semipartials(
-        self, alpha: float = 0.05, *, method: ContrastMethod = "normal"
+        self, alpha: float = 0.05, *, method: ContrastMethod | None = None
     ) -> pd.DataFrame:
-        """Return what each term under test adds to all other terms and controls.
+        """Return what each tested term adds to all other terms and the controls.
 
-        The columns are ``df``, the ``change`` in R², its two-sided limits ``low`` and
-        ``high``, and the ``pvalue`` of `terms`. Where df is 1, ``semipartial_r`` is the
-        signed root of the change, with limits ``r_low`` and ``r_high``. The intervals are
-        approximate, and need the random model.
+        The intervals are approximate, and need the random model.
+
+        Returns
+        -------
+        DataFrame
+            A row for each term.
+
+            - ``df``: the term's degrees of freedom.
+            - ``change``: the R² that it adds, as a share of all the variance.
+            - ``low``, ``high``: the two-sided limits of that.
+            - ``pvalue``: as in `terms`.
+            - ``semipartial_r``: the signed root of the change, where df is 1.
+            - ``r_low``, ``r_high``: its two-sided limits.
+
+        See Also
+        --------
+        terms : Each term's share of what the others leave.
+
+        Examples
+        --------
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> result = ec.from_data(states, "murder", ["poverty", "hs_grad"], controls="urban")
+        >>> result.semipartials().round(3)
+                 df  change    low   high  pvalue  semipartial_r  r_low  r_high
+        term
+        poverty   1   0.018  0.000  0.112   0.190          0.135 -0.068   0.335
+        hs_grad   1   0.061  0.001  0.197   0.019         -0.247 -0.444  -0.042
         """
-        return self._table(tables.semipartial_row, alpha, is_robust(method, exact=False))
+        return self._table(self._step(method, NORMAL_OR_ROBUST), term_tables.semipartial_row, alpha)
 
+    @documented(GLOSSARY)
     def summary_frame(
         self,
         alpha: float = 0.05,
         *,
         alternative: Alternative = "two-sided",
-        method: DataMethod = "exact",
+        method: DataMethod | None = None,
     ) -> pd.DataFrame:
-        """Return the estimates and one method's figures as a row named after the response."""
-        tables.check_level(alpha)
-        step = self._step(is_robust(method)).stable()
+        """Return the estimates and one method's figures as one unrounded row.
+
+        Returns
+        -------
+        DataFrame
+            A row named after the response, which `pandas.concat` can stack with others.
+
+            - ``rsquared``, ``rsquared_adj``, ``rsquared_unbiased``: the estimates.
+            - ``low``, ``high``: the limits of rho².
+            - ``pvalue``: of the one-sided test against 0.
+            - ``alpha``, ``alternative``, ``method``: the options used.
+            - ``nobs``, ``k_predictors``, ``k_controls``, ``model``: the attributes.
+
+        See Also
+        --------
+        summary : A report to read, with checks of the model.
+
+        Examples
+        --------
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> row = ec.from_data(states, "murder", ["poverty", "hs_grad", "urban"]).summary_frame()
+        >>> row[["rsquared", "low", "high", "method"]].round(3)
+                rsquared    low   high method
+        murder     0.524  0.277  0.678  exact
+        """
+        term_tables.check_level(alpha)
+        step = self._step(method).stable()
         estimates = "rsquared", "rsquared_adj", "rsquared_unbiased"
         design = "nobs", "k_predictors", "k_controls", "model"
         row = {
@@ -191,27 +393,50 @@ class RSquaredResults:
             "alpha": alpha,
             "alternative": check_alternative(alternative),
             **{name: getattr(self, name) for name in design},
-            "method": method,
+            "method": step.method,
         }
+        if step.method == "exact":  # Which ignores any clusters, and has said so.
+            row["rsquared_unbiased"] = step.rsquared_unbiased
         if row["high"] == 0:
             warn(f"R² {EMPTY_INTERVAL}")
         return pd.DataFrame([row], index=pd.Index([self._response], tupleize_cols=False))
 
+    @documented(GLOSSARY)
     def summary(
         self,
         alpha: float = 0.05,
         *,
         alternative: Alternative = "two-sided",
-        method: DataMethod = "exact",
+        method: DataMethod | None = None,
     ) -> Summary:
         """Return a report, with notes where the data speak against the model.
 
         Given raw data and the random model, the approximate robust interval stands below the
-        exact one, and the notes say if it is the one to report. With controls, the change in
-        R² follows, with its approximate interval. `alternative` applies to the intervals;
-        the tests are always against 0.
+        exact one, and the notes say if it is the one to report. With clusters or weights it
+        stands alone. With controls, the change in R² follows, with its approximate interval.
+        The tests are always against 0.
+
+        Returns
+        -------
+        Summary
+            It prints as text, and shows as HTML in a notebook.
+
+        See Also
+        --------
+        summary_frame : The main figures, unrounded.
+
+        Examples
+        --------
+        >>> import exactcorr as ec
+        >>> from statsmodels.datasets import statecrime
+        >>> states = statecrime.load_pandas().data.drop("District of Columbia")
+        >>> print(ec.from_data(states, "murder", ["poverty", "hs_grad", "urban"]).summary())
+                                   Inference for R-squared
+        ...
+        95% interval (two-sided):                                       [0.277, 0.678]
+        ...
         """
-        tables.check_level(alpha)
-        step = self._step(is_robust(method)).stable()
-        origin = Origin(self._dropped, self._cov_type, self._row_labels)
-        return build_report(step, self._response, origin, alpha, check_alternative(alternative))
+        term_tables.check_level(alpha)
+        step, sides = self._step(method).stable(), check_alternative(alternative)
+        found = gather_findings(step, self._regression, self._origin, alpha, sides)
+        return build_summary(found, self._response, self._regression)

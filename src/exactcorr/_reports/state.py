@@ -1,7 +1,7 @@
 """What results are pickled as: a version number, built-in types and NumPy arrays.
 
 No private class is named, so the code can be rearranged. Version 1 had no number, and
-`_compat` stands in for the classes that it names.
+`_compat` stands in for the classes that it names. Version 3 added clusters and weights.
 """
 
 from dataclasses import fields
@@ -11,8 +11,10 @@ import pandas as pd
 
 from .._least_squares.factor import Factor
 from .._least_squares.regression import Regression
+from .._least_squares.sampling import Sampling
+from .._sources.design import Origin
 
-VERSION = 2
+VERSION = 3
 _FIGURES = "rsquared", "nobs", "k_predictors", "k_controls", "model"
 
 
@@ -33,9 +35,13 @@ def _plain_labels(labels: pd.Index | None) -> Any:
     return labels.to_numpy("int64") if labels.dtype == "int64" else [str(label) for label in labels]
 
 
-def _plain_regression(regression: Any) -> dict[str, Any]:
+def _fields(thing: Any) -> dict[str, Any]:
+    return {field.name: getattr(thing, field.name) for field in fields(thing)}
+
+
+def _plain_regression(regression: Any, factor: dict[str, Any]) -> dict[str, Any]:
     return {
-        "factor": {f.name: getattr(regression.factor, f.name) for f in fields(Factor)},
+        "factor": factor,
         "names": tuple(regression.names),
         **{
             role: list(getattr(regression, role)) for role in ("predictors", "controls", "products")
@@ -46,26 +52,50 @@ def _plain_regression(regression: Any) -> dict[str, Any]:
 
 def pack_results(attributes: dict[str, Any]) -> dict[str, Any]:
     """Return the state of an `RSquaredResults` that has these attributes."""
-    regression = attributes["_regression"]
+    regression, origin = attributes["_regression"], attributes["_origin"]
+    if regression is not None:
+        factor = {**_fields(regression.factor), "sampling": _fields(regression.factor.sampling)}
+        regression = _plain_regression(regression, factor)
     return {
         "version": VERSION,
         **{name: attributes[name] for name in _FIGURES},
-        **{name: attributes[f"_{name}"] for name in ("response", "dropped", "cov_type")},
-        "row_labels": _plain_labels(attributes.get("_row_labels")),
-        "regression": None if regression is None else _plain_regression(regression),
+        "response": attributes["_response"],
+        "origin": origin._replace(unit_labels=_plain_labels(origin.unit_labels))._asdict(),
+        "regression": regression,
     }
+
+
+def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
+    stored = {name.removeprefix("_"): value for name, value in stored.items()}
+    if (regression := stored["regression"]) is not None:
+        names = "root", "tolerance", "rows", "means"
+        factor = {name: getattr(regression.factor, name) for name in names}
+        stored["regression"] = _plain_regression(regression, factor)
+    return {**stored, "row_labels": None}
+
+
+def _from_version_2(stored: dict[str, Any]) -> dict[str, Any]:
+    if (regression := stored["regression"]) is not None:
+        factor = {name: value for name, value in regression["factor"].items() if value is not None}
+        regression = {**regression, "factor": {**factor, "sampling": {}}}
+    origin = {name: stored[name] for name in ("dropped", "cov_type")}
+    origin["unit_labels"] = stored["row_labels"]
+    return {**stored, "regression": regression, "origin": origin}
 
 
 def unpack_results(stored: dict[str, Any]) -> dict[str, Any]:
     """Return the attributes of the `RSquaredResults` that has this state."""
-    if version_of(stored) == 1:
-        stored = pack_results(stored)
-    regression, labels = stored["regression"], stored["row_labels"]
+    for migrate in (_from_version_1, _from_version_2)[version_of(stored) - 1 :]:
+        stored = migrate(stored)
+    regression, origin = stored["regression"], Origin(**stored["origin"])
     if regression is not None:
-        regression = Regression(**{**regression, "factor": Factor(**regression["factor"])})
+        factor = {**regression["factor"], "sampling": Sampling(**regression["factor"]["sampling"])}
+        regression = Regression(**{**regression, "factor": Factor(**factor)})
+    if origin.unit_labels is not None:
+        origin = origin._replace(unit_labels=pd.Index(origin.unit_labels))
     return {
         **{name: stored[name] for name in _FIGURES},
-        **{f"_{name}": stored[name] for name in ("response", "dropped", "cov_type")},
-        "_row_labels": None if labels is None else pd.Index(labels),
+        "_response": stored["response"],
         "_regression": regression,
+        "_origin": origin,
     }

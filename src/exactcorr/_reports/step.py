@@ -1,14 +1,11 @@
 """One step from a smaller model to a larger: every interval and test that is made of it."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, get_args
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .._inference.arguments import choose
-from .._inference.choices import ContrastMethod, DataMethod
 from .._inference.contrasts import controls_unknown
 from .._inference.models import r2_model
 from .._inference.pivot import (
@@ -21,57 +18,36 @@ from .._inference.pivot import (
 )
 from .._inference.study import Study
 from .._least_squares.factor import Span
-from .._least_squares.regression import Comparison, Regression, RowFit
-from .._least_squares.robust import Jackknife, jackknife_r, jackknife_r2, require_stable
+from .._least_squares.regression import Comparison, Regression
+from .._least_squares.robust import Jackknife, jackknife_r2, joint_correlation, require_stable
+from .._least_squares.sampling import RowFit
 from .._numerics import contrasts
 from .._numerics.arrays import Floats, quiet
 from .._numerics.ellipse import Unknown
 from .._numerics.laws import Law, Mixture, Pearson
+from .._numerics.olkin_pratt import unbiased_r2
 from .._numerics.scales import PROPORTION
-
-
-def is_robust(method: str, exact: bool = True) -> bool:
-    """Check a method, for a quantity that has an `exact` interval or for one that has none."""
-    if not exact and isinstance(method, str) and method == "exact":
-        raise ValueError(
-            "A change or a difference depends on two unknowns, so it has no exact interval. Its "
-            "methods are approximate: 'normal' for jointly normal variables, or 'robust'."
-        )
-    return choose("method", method, get_args(DataMethod if exact else ContrastMethod)) == "robust"
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """What a regression's full model adds to `reduced`, under one model and method.
+    """What a larger model adds to a smaller one, if the rows are independent and normal.
 
-    Results are NaN where the step or its jackknife is undefined.
+    Results are NaN where the step is undefined.
     """
 
+    method: ClassVar[str] = "exact"
     fit: Comparison
     nobs: float
     model: str
-    robust: bool
-    regression: Regression | None = None
-    reduced: Span | None = None
 
-    def __post_init__(self) -> None:
-        if self.robust and (self.regression is None or self.regression.factor.rows is None):
-            raise ValueError(
-                "method='robust' needs the raw data, which a matrix, a Dask DataFrame or a fit "
-                "after remove_data() does not leave at hand. Pass the rows to from_data in a "
-                "frame in memory, or leave method out."
-            )
-        if self.robust and self.model == "fixed":
-            raise ValueError(
-                "method='robust' treats the rows as sampled, so it cannot honour model='fixed'. "
-                "Use model='random', or method='exact'."
-            )
+    def alike(self, regression: Regression, reduced: Span) -> "Step":
+        """Return the step from `reduced` to a regression's full model, by the same method."""
+        return Step(regression.compare(reduced), self.nobs, self.model)
 
-    def term(self, term: Hashable) -> "Step":
-        """Return the step that adds one term to all the others."""
-        assert self.regression is not None
-        reduced = self.regression.without(term)
-        return replace(self, fit=self.regression.compare(reduced), reduced=reduced)
+    def stable(self, controls_too: bool = False) -> "Step":
+        """Return this step, refusing it if a jackknife that it needs is undefined."""
+        return self
 
     @property
     def df(self) -> float:
@@ -84,6 +60,11 @@ class Step:
         return 1 - (1 - self.fit.r2) * (self.df + self.fit.k_predictors) / self.df
 
     @property
+    def rsquared_unbiased(self) -> float:
+        """Olkin and Pratt's estimate."""
+        return float(unbiased_r2(np.float64(self.fit.r2), self.fit.k_predictors, self.df))
+
+    @property
     @quiet
     def fvalue(self) -> float:
         """The usual F statistic."""
@@ -93,32 +74,6 @@ class Step:
     def _odds(self) -> Floats:
         return PROPORTION.encode(np.float64(self.fit.r2))
 
-    @cached_property
-    def _reduced_rows(self) -> RowFit:
-        assert self.regression is not None
-        assert self.reduced is not None
-        return self.regression.row_fit(self.reduced)
-
-    @cached_property
-    def jackknife(self) -> Jackknife:
-        """That of the partial R²."""
-        assert self.regression is not None
-        return jackknife_r2(self.fit, self._reduced_rows, self.regression.full_rows)
-
-    @cached_property
-    def _controls_jackknife(self) -> Jackknife:
-        assert self.regression is not None
-        mean_only = self.regression.row_fit(self.regression.factor.span([]))
-        return jackknife_r2(self.fit.reduced, mean_only, self._reduced_rows)
-
-    def stable(self, controls_too: bool = False) -> "Step":
-        """Return this step, refusing it if a jackknife that it needs is undefined."""
-        if not self.robust:
-            return self
-        controls = self._controls_jackknife.df if controls_too and self.fit.k_controls else 0
-        require_stable(self.jackknife.df + controls)
-        return self
-
     def study(self, **more: Any) -> Study:
         """Return the checked partial R² and design, with more arguments."""
         r2, k, k_controls, _ = self.fit
@@ -126,9 +81,26 @@ class Step:
         return Study(r2_model(self.model), {"r2": r2, **design, **more})
 
     def _law(self, study: Study) -> Law:
-        if not self.robust or np.isnan(self.fit.r2):
-            return study.law()
-        return Mixture.random(self.jackknife.k, self.jackknife.df + study.blank)
+        """Return the law of the partial R²."""
+        return study.law()
+
+    def _signed_law(self) -> Law:
+        """Return the law of the partial r, for one predictor."""
+        return Pearson(np.float64(self.df))
+
+    def _controls(self, sign: float = 1.0) -> tuple[Unknown, float | None]:
+        """Return the controls' rho², and its correlation with the partial R² times `sign`.
+
+        None stands for the correlation in normal data.
+        """
+        if self.model == "fixed":
+            raise ValueError(
+                "The interval for a change in R² needs sampled predictors, since it allows for "
+                "the sampling error in the controls' R²; got model='fixed'. summary() has the "
+                "change and its F test, and conf_int() the interval for the partial R²."
+            )
+        odds, k = np.float64(self.fit.reduced_odds), np.float64(self.fit.k_controls)
+        return controls_unknown(odds, k, self.nobs - k - 1), None
 
     @quiet
     def interval(self, alpha: Any, alternative: str, report: bool = False) -> ConfidenceInterval:
@@ -147,50 +119,89 @@ class Step:
         """Return the partial rho² under which the sample's is the median."""
         return float(PROPORTION.decode(self.study().law().limit(self._odds, np.float64(0))))
 
-    def _controls(self, other: Jackknife | None) -> tuple[Unknown, float | None]:
-        """Return the controls' rho² and, given a jackknife, its correlation with that."""
-        if self.model == "fixed":
-            raise ValueError(
-                "The interval for a change in R² needs sampled predictors, since it allows for "
-                "the sampling error in the controls' R²; got model='fixed'. summary() has the "
-                "change and its F test, and conf_int() the interval for the partial R²."
-            )
-        odds, k = np.float64(self.fit.reduced_odds), np.float64(self.fit.k_controls)
-        if other is None or not k:
-            return controls_unknown(odds, k, self.nobs - k - 1), None
-        own = self._controls_jackknife
-        return controls_unknown(odds, np.float64(own.k), own.df), own.correlation(other)
-
     @quiet
     def change(self, alpha: Any, alternative: str) -> Contrast:
         """Return the change in R², with approximate limits."""
         study = self.study(alpha=alpha)
-        controls = self._controls(self.jackknife if self.robust and self.fit.r2 >= 0 else None)
-        ellipse = contrasts.change(Unknown(self._law(study), self._odds), *controls)
+        ellipse = contrasts.change(Unknown(self._law(study), self._odds), *self._controls())
         low, high = contrast_limits(study, ellipse, alternative, 0.0, 1.0)
         return Contrast(study.result(self.fit.change), low, high, study.result(self.test().pvalue))
 
-    def sign(self, term: Hashable) -> float:
-        """Return the sign of the slope of the term added; NaN unless it has one df."""
-        assert self.regression is not None
-        assert self.reduced is not None
-        one = self.fit.k_predictors == 1 and self.fit.r2 >= 0
-        return self.regression.direction(term, self.reduced)[1] if one else np.nan
-
     @quiet
-    def semipartial(self, term: Hashable, alpha: float) -> tuple[float, float, float]:
-        """Return the semipartial r of the term added, with approximate two-sided limits."""
-        assert self.regression is not None
-        assert self.reduced is not None
-        if np.isnan(sign := self.sign(term)):
+    def semipartial(self, sign: float, alpha: float) -> tuple[float, float, float]:
+        """Return the semipartial r of one predictor, with approximate two-sided limits."""
+        if np.isnan(sign):
             return np.nan, np.nan, np.nan
-        df, jackknife = self.df, None
-        if self.robust:
-            columns = self.regression.direction(term, self.reduced)[0], self.regression.response
-            leverage, rows = self.regression.factor.row_fit(self.reduced, columns)
-            jackknife = jackknife_r(rows[:, 0], rows[:, 1], leverage, df)
-            df = jackknife.df
-        partial = Unknown(Pearson(np.float64(df)), sign * np.sqrt(self._odds))
-        ellipse = contrasts.semipartial(partial, *self._controls(jackknife))
+        partial = Unknown(self._signed_law(), sign * np.sqrt(self._odds))
+        ellipse = contrasts.semipartial(partial, *self._controls(sign))
         low, high = contrast_limits(self.study(alpha=alpha), ellipse, "two-sided", -1.0, 1.0)
         return sign * self.fit.change**0.5, low, high
+
+
+@dataclass(frozen=True, eq=False)
+class RobustStep(Step):
+    """The same, at the degrees of freedom that a jackknife of the regression's units finds.
+
+    Results are also NaN where the jackknife is undefined.
+    """
+
+    method: ClassVar[str] = "robust"
+    regression: Regression
+    reduced: Span
+
+    def alike(self, regression: Regression, reduced: Span) -> Step:
+        return RobustStep(regression.compare(reduced), self.nobs, self.model, regression, reduced)
+
+    @cached_property
+    def _reduced_rows(self) -> RowFit:
+        return self.regression.row_fit(self.reduced)
+
+    @cached_property
+    def jackknife(self) -> Jackknife:
+        """That of the partial R²."""
+        return jackknife_r2(self.fit, self._reduced_rows, self.regression.full_rows)
+
+    @cached_property
+    def controls_jackknife(self) -> Jackknife:
+        """That of the controls' own R²."""
+        return jackknife_r2(self.fit.reduced, self.regression.mean_rows, self._reduced_rows)
+
+    def stable(self, controls_too: bool = False) -> Step:
+        require_stable(self.jackknife.df)
+        if controls_too and self.fit.k_controls:
+            require_stable(self.controls_jackknife.df)
+        return self
+
+    def _law(self, study: Study) -> Law:
+        if np.isnan(self.fit.r2):
+            return study.law()
+        return Mixture.random(self.jackknife.k, self.jackknife.df + study.blank)
+
+    def _signed_law(self) -> Law:
+        # The df of R², not those of r's own jackknife, so that r's limits agree with the test.
+        return Pearson(np.float64(self.jackknife.df))
+
+    def _controls(self, sign: float = 1.0) -> tuple[Unknown, float | None]:
+        if np.isnan(self.fit.r2) or not self.fit.k_controls:
+            return super()._controls()
+        own, odds = self.controls_jackknife, np.float64(self.fit.reduced_odds)
+        c = sign * joint_correlation(own.deviations, self.jackknife.deviations)
+        return controls_unknown(odds, np.float64(own.k), own.df), c
+
+
+def with_method(step: Step, regression: Regression | None, method: str) -> Step:
+    """Return a regression's step from its controls, under a method that is settled."""
+    if method != "robust":
+        return step
+    if regression is None or not regression.factor.has_rows:
+        raise ValueError(
+            "method='robust' needs the raw data, which a matrix, a Dask DataFrame or a fit "
+            "after remove_data() does not leave at hand. Pass the rows to from_data in a "
+            "frame in memory, or leave method out."
+        )
+    if step.model == "fixed":
+        raise ValueError(
+            "method='robust' treats the rows as sampled, so it cannot honour model='fixed'. "
+            "Use model='random', or method='exact'."
+        )
+    return RobustStep(step.fit, step.nobs, step.model, regression, regression.reduced)

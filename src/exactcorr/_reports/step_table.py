@@ -9,37 +9,43 @@ from typing import Any
 import pandas as pd
 from pandas.api import types
 
+from .._docstrings import documented
 from .._inference.choices import ContrastMethod
 from .._inference.warning import warn
 from .._least_squares.regression import Regression
 from .._sources import fits
-from .._sources.models import load_fits
+from .._sources.models import open_fits
 from .._sources.sample import Sample
-from .._sources.source import load
-from . import tables
-from .notes import covariance_note
-from .step import Step, is_robust
+from .._sources.source import open_source
+from . import term_tables
+from .glossary import GLOSSARY
+from .methods import NORMAL_OR_ROBUST, check_method, covariance_note, settle_method
+from .step import Step, with_method
 
 
 def _labelled(items: Any) -> dict[Hashable, Any]:
     return dict(items if isinstance(items, Mapping) else enumerate(items, 1))
 
 
-def _from_fits(data: Any) -> tuple[Sample, dict[Hashable, Regression]]:
+def _from_fits(data: Any, cluster: Any, weights: Any) -> tuple[Sample, dict[Hashable, Regression]]:
     if not (isinstance(data, list | tuple | Mapping) and data):
         raise TypeError(
             "data must be a list of nested OLS fits, or else a DataFrame or a matrix with y and "
             f"blocks; got {type(data).__name__} alone."
         )
+    if weights is not None:
+        raise ValueError(
+            "Fits bring their own weights. Refit them with WLS, and leave weights out."
+        )
     labelled = _labelled(data)
     names = [f"fit {label!r}" for label in labelled]
-    checked = map(fits.ordinary_fit, names, labelled.values())
-    sample, regressions = load_fits(dict(zip(names, checked, strict=True)))
+    checked = map(fits.least_squares_fit, names, labelled.values())
+    sample, regressions = open_fits(dict(zip(names, checked, strict=True)), cluster=cluster)
     return sample, dict(zip(labelled, regressions, strict=True))
 
 
 def _from_blocks(
-    data: Any, nobs: Any, y: Any, blocks: Any, robust: bool
+    data: Any, nobs: Any, blocks: Any, others: dict[str, Any]
 ) -> tuple[Sample, dict[Hashable, Regression]]:
     if not types.is_list_like(blocks, allow_sets=False) or not (labelled := _labelled(blocks)):
         raise ValueError(
@@ -47,7 +53,7 @@ def _from_blocks(
             f"[['age', 'sex'], ['income']]; got {blocks!r}. With fits, give neither y nor nobs."
         )
     roles = {f"block {label!r}": block for label, block in labelled.items()}
-    source = load(data, nobs, {"y": y, **roles}, robust=robust)
+    source = open_source(data, nobs, {**others, **roles})
     sample, regressions = source.sample(), {}
     earlier: list[Hashable] = []
     for label, role in zip(labelled, roles, strict=True):
@@ -56,17 +62,18 @@ def _from_blocks(
     return sample, regressions
 
 
-def _row(sample: Sample, regression: Regression, robust: bool, alpha: float) -> tables.Row:
+def _row(sample: Sample, regression: Regression, method: str, alpha: float) -> term_tables.Cells:
     if not regression.full.rank:  # A first model with an intercept alone.
         zeros = dict.fromkeys(("k_predictors", "rsquared", "low", "high", "rsquared_adj"), 0)
         return {"nobs": sample.nobs, **zeros, "df_num": 0, "df_denom": sample.nobs - 1}
     whole, added = (
-        Step(each.overall(sample.nobs), sample.nobs, "random", robust, each, each.reduced)
+        with_method(Step(each.overall(sample.nobs), sample.nobs, "random"), each, method)
         for each in (replace(regression, controls=()), regression)
     )
-    return tables.step_row(whole, added, alpha)
+    return term_tables.step_row(whole, added, alpha)
 
 
+@documented(GLOSSARY)
 def step_table(
     data: Any,
     y: Hashable | None = None,
@@ -74,7 +81,9 @@ def step_table(
     *,
     nobs: float | None = None,
     alpha: float = 0.05,
-    method: ContrastMethod = "normal",
+    method: ContrastMethod | None = None,
+    cluster: Any = None,
+    weights: Hashable | None = None,
 ) -> pd.DataFrame:
     """Enter predictors block by block, and give each step's R² and change with intervals.
 
@@ -90,20 +99,36 @@ def step_table(
         The response, unless `data` holds fits.
     blocks : list or dict
         The predictors that each step adds. A dict's keys name the steps.
-    nobs : int, optional
-        The number of observations behind a matrix.
-    alpha : float, default 0.05
-        The error rate of the two-sided intervals.
-    method : {"normal", "robust"}
-        "normal" assumes joint normality; the limits of R² and the p-values are then exact.
-        "robust" needs raw data, and makes them all approximate. F is always the usual one.
+    method : {"normal", "robust"}, optional
+        By default "normal" for plain rows, and "robust" for clusters or weights. "normal"
+        assumes joint normality; the limits of R² and the p-values are then exact. "robust"
+        needs raw data, and makes them all approximate.
+    cluster : label, optional
+        The column that names each row's cluster. If it is also in a block, it counts as
+        categories there. Fits bring their own clusters, or take `cluster` as `from_ols` does.
 
     Returns
     -------
     DataFrame
-        A row for each step. ``nobs, k_predictors, rsquared, low, high, rsquared_adj``
-        describe its whole model, and ``change, change_low, change_high, fvalue, df_num,
-        df_denom, pvalue`` what its block added.
+        A row for each step. These describe its whole model:
+
+        - ``nobs``: the rows used.
+        - ``k_predictors``: those of this block and all earlier ones.
+        - ``rsquared``, ``rsquared_adj``: R², plain and adjusted.
+        - ``low``, ``high``: the two-sided limits of rho².
+
+        These describe what its block added:
+
+        - ``change``: the gain in R².
+        - ``change_low``, ``change_high``: the two-sided limits of that.
+        - ``fvalue``, ``df_num``, ``df_denom``: the usual F statistic, whatever the method.
+        - ``pvalue``: of the test that the block adds nothing, by the method chosen. It
+          follows from F only under "normal".
+
+    See Also
+    --------
+    plot_intervals : Draw the changes.
+    r2_change : One step, from two values of R².
 
     Examples
     --------
@@ -117,18 +142,21 @@ def step_table(
     1        0.022   0.022       0.000        0.165   1.085
     2        0.524   0.502       0.269        0.674  24.219
     """
-    tables.check_level(alpha)
-    robust = is_robust(method, exact=False)
+    term_tables.check_level(alpha)
+    check_method(method, NORMAL_OR_ROBUST)
     if y is None and blocks is None and nobs is None:
-        sample, regressions = _from_fits(data)
+        sample, regressions = _from_fits(data, cluster, weights)
     else:
-        sample, regressions = _from_blocks(data, nobs, y, blocks, robust)
-    rows = {label: _row(sample, each, robust, alpha) for label, each in regressions.items()}
-    table = tables.tabulate(rows, "step", alpha)[list(rows[next(reversed(rows))])]
+        others = {"y": y, "cluster": cluster, "weights": weights}
+        sample, regressions = _from_blocks(data, nobs, blocks, others)
+    settled = settle_method(method, NORMAL_OR_ROBUST, sample.origin)
+    rows = {label: _row(sample, each, settled, alpha) for label, each in regressions.items()}
+    columns = list(rows[next(reversed(rows))])
+    table = term_tables.labelled_table(rows, "step", alpha)[columns]
     tested = table[table["df_num"] > 0]
     notes = [
-        *covariance_note(sample.origin.cov_type, robust),
-        *tables.row_notes(tested, "change at step", "change", "change_high"),
+        *covariance_note(sample.origin, settled),
+        *term_tables.row_notes(tested, "change at step", "change", prefix="change_"),
     ]
     if notes:
         warn(" ".join(notes))

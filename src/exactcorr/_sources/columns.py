@@ -1,11 +1,13 @@
 """A DataFrame's columns as numbers, by the rules of a formula."""
 
+import re
 from collections.abc import Collection, Hashable, Sequence
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from .._inference.warning import warn
 from .._least_squares.precision import roundoff
 
 _NUMERIC_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal", "boolean", "empty")
@@ -13,6 +15,10 @@ _NUMERIC_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal", "bo
 _NUMBER_LIKE = r"\s*[-+−]?[$€£]?\s*[\d.,][\d.,\s]*([eE][-+]?\d+)?\s*[%$€£]?\s*"
 # A thousand categories in a million rows, whose dummies take 8 GB.
 _MAX_DUMMIES = 1e9
+# More numbers than this among a column's categories suggest a measurement: beside labels, as in
+# a scale whose ends alone are named; in the types that SPSS's and Stata's readers give; and as
+# a predictor's plain codes. A control's plain codes may well be subjects.
+_MANY_BESIDE_LABELS, _MANY_READ, _MANY_CODES = 4, 10, 30
 
 
 def _is_categorical(name: Hashable, column: pd.Series) -> bool:
@@ -22,7 +28,7 @@ def _is_categorical(name: Hashable, column: pd.Series) -> bool:
         return False
     if types.is_numeric_dtype(dtype) and not types.is_complex_dtype(dtype):
         return False
-    if isinstance(dtype, pd.CategoricalDtype) or str(dtype).startswith("dictionary"):
+    if isinstance(dtype, pd.CategoricalDtype):
         return True
     if types.is_object_dtype(dtype) and types.infer_dtype(column.dropna()) in _NUMERIC_OBJECTS:
         return False
@@ -37,6 +43,19 @@ def _is_categorical(name: Hashable, column: pd.Series) -> bool:
             "Convert it with pandas.to_numeric, or with astype('category') if they are codes."
         )
     return bool(len(values))
+
+
+def _looks_measured(column: pd.Categorical, is_control: bool) -> bool:
+    """Tell whether numbers became categories only because a file labels some of their values."""
+    levels = column.remove_unused_categories().categories
+    if types.is_numeric_dtype(levels.dtype):
+        as_read = column.ordered or types.is_float_dtype(levels.dtype)
+        many = _MANY_READ if as_read else np.inf if is_control else _MANY_CODES
+        return len(levels) > many
+    numbers = sum(re.fullmatch(_NUMBER_LIKE, str(level)) is not None for level in levels)
+    if types.infer_dtype(levels) == "string":  # As after a conversion to Arrow or polars.
+        return _MANY_READ < numbers < len(levels)
+    return numbers > _MANY_BESIDE_LABELS
 
 
 def _numbers(name: Hashable, column: pd.Series) -> np.ndarray:
@@ -59,7 +78,8 @@ def _numbers(name: Hashable, column: pd.Series) -> np.ndarray:
 class Variables:
     """Checked columns: numbers as they are, categories as codes, and NaN if missing.
 
-    Only the labels in `may_be_categorical` may hold categories.
+    Only the labels in `may_be_categorical` may hold categories, and the `identifiers` do
+    whatever their type. If the columns are to be `ranked`, ordered categories count as numbers.
     """
 
     def __init__(
@@ -67,27 +87,35 @@ class Variables:
         data: pd.DataFrame,
         labels: Sequence[Hashable],
         may_be_categorical: Collection[Hashable],
+        identifiers: Collection[Hashable] = (),
+        controls: Collection[Hashable] = (),
+        ranked: bool = False,
     ) -> None:
         self.values: dict[Hashable, np.ndarray] = {}
         self.categorical: set[Hashable] = set()
         self._half: set[Hashable] = set()
+        self._measured: list[Hashable] = []
         for label in labels:
             column = data[label]
-            if not _is_categorical(label, column):
+            if label not in identifiers and not _is_categorical(label, column):
                 self.values[label] = _numbers(label, column)
                 if column.dtype == np.float16 and (self.values[label] % 1 > 0).any():
                     self._half.add(label)
                 continue
+            declared = isinstance(column.dtype, pd.CategoricalDtype)
+            levels = pd.Categorical(column if declared else column.astype(object))
+            self.values[label] = np.where(levels.codes < 0, np.nan, levels.codes)
+            if ranked and levels.ordered:
+                continue
             if label not in may_be_categorical:
+                remedy = "Make it an ordered categorical" if ranked else "Code it as numbers"
                 raise ValueError(
-                    f"Column {label!r} holds text or categories where numbers are needed. Code it "
-                    "as numbers, or leave it out."
+                    f"Column {label!r} holds text or categories where numbers are needed. "
+                    f"{remedy}, or leave it out. If it came from read_spss or read_stata, read "
+                    "it with convert_categoricals=False."
                 )
-            plain = (
-                column if isinstance(column.dtype, pd.CategoricalDtype) else column.astype(object)
-            )
-            codes = pd.Categorical(plain).codes
-            self.values[label] = np.where(codes < 0, np.nan, codes)
+            if declared and label not in identifiers and _looks_measured(levels, label in controls):
+                self._measured.append(label)
             self.categorical.add(label)
 
     def complete(self, rows: np.ndarray) -> np.ndarray:
@@ -113,10 +141,29 @@ class Variables:
                     "exceed the limit of 1e9 numbers. Merge categories, or use fewer rows."
                 )
         widths = {name: len(levels[name]) if name in levels else 1 for name in self.values}
-        matrix, start = np.empty((len(rows), sum(widths.values())), order="F"), 0
+        try:
+            matrix, start = np.empty((len(rows), sum(widths.values())), order="F"), 0
+        except MemoryError:
+            if not levels:
+                raise
+            name = max(levels, key=widths.__getitem__)
+            raise ValueError(
+                f"Column {name!r} has {widths[name] + 1} categories in {len(rows)} rows, whose "
+                "dummies need more memory than there is. Merge categories, or use fewer rows."
+            ) from None
+        while self._measured:  # Once, however many groups there are.
+            warn(
+                f"Column {self._measured.pop()!r} is categorical, so each of its values gets a "
+                "dummy, yet most look like measurements. If it came from read_spss or read_stata, "
+                "read it with convert_categoricals=False. If they are codes, say so with "
+                "astype(str).astype('category')."
+            )
         for name, width in widths.items():
-            values = self.values[name][rows, None]
-            matrix[:, start : start + width] = values == levels[name] if name in levels else values
+            values, part = self.values[name][rows, None], matrix[:, start : start + width]
+            if name in levels:
+                np.equal(values, levels[name], out=part)
+            else:
+                part[:] = values
             start += width
         return matrix, tuple(name for name, width in widths.items() for _ in range(width))
 

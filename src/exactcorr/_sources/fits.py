@@ -4,18 +4,19 @@ from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import linalg
 from statsmodels.base.model import Model
-from statsmodels.regression.linear_model import OLSResults
+from statsmodels.regression.linear_model import OLS, WLS, RegressionResults
 
 from .._inference.warning import warn
 from .._least_squares.factor import Factor
-from .sample import Origin
+from .._least_squares.sampling import Sampling
+from .design import Origin
+from .fit_design import missing_rows
 
-_WEIGHTED = "its R² is weighted, and does not follow the law of an ordinary R²"
+_WEIGHTED = "its R² is weighted by a whole covariance matrix. For weights alone, use WLS"
 _REASONS = {
-    **dict.fromkeys(("WLS", "GLS", "GLSAR"), _WEIGHTED),
+    **dict.fromkeys(("GLS", "GLSAR"), _WEIGHTED),
     **dict.fromkeys(("RLM", "QuantReg", "GLM"), "it is not fitted by ordinary least squares"),
     **dict.fromkeys(("RollingOLS", "RollingWLS", "RecursiveLS"), "it holds many fits, not one"),
 }
@@ -23,12 +24,18 @@ _REASONS = {
 _MAX_CONDITION = 1e6
 # Past this one statsmodels may have dropped a direction of the design.
 _SINGULAR = 1e14
+#: How far rounding can move statsmodels' R² from ours in a design that it fits soundly.
+RSQUARED_ROUNDING = 1e-6
+IGNORED_WEIGHTS = (
+    "If it was given weights, OLS ignores them in the fit but not in its R². To weight the rows, "
+    "refit with WLS."
+)
 
 
 def _is_plain_least_squares(model: Any) -> bool:
-    """Tell whether a weighted or generalised model is OLS under another name."""
+    """Tell whether a generalised model is OLS under another name."""
     kind = type(model).__name__
-    weights = [getattr(model, name, None) for name in ("weights", "var_weights", "sigma")]
+    weights = [getattr(model, name, None) for name in ("var_weights", "sigma")]
     if kind == "GLM":
         family = model.family
         names = type(family).__name__, type(family.link).__name__.lower()
@@ -37,11 +44,11 @@ def _is_plain_least_squares(model: Any) -> bool:
             return False
         if np.any(model.freq_weights != 1):
             return False
-    return kind in ("WLS", "GLS", "GLM") and all(w is None or np.ptp(w) == 0 for w in weights)
+    return kind in ("GLS", "GLM") and all(w is None or np.ptp(w) == 0 for w in weights)
 
 
-def ordinary_fit(name: str, results: Any) -> Any:
-    """Return the `OLSResults` inside `results`, refusing every other kind of fit."""
+def least_squares_fit(name: str, results: Any) -> Any:
+    """Return the OLS or WLS fit inside `results`, refusing every other kind of fit."""
     if isinstance(results, Model):
         raise TypeError(f"{name} is an unfitted {type(results).__name__} model; call its fit().")
     fit = getattr(results, "_results", results)
@@ -50,7 +57,7 @@ def ordinary_fit(name: str, results: Any) -> Any:
             f"{name} is a regularised fit (fit_regularized). Shrinking or selecting predictors "
             "changes the distribution of R², even after a refit. Use OLS(...).fit()."
         )
-    if not isinstance(fit, OLSResults):
+    if not (isinstance(fit, RegressionResults) and isinstance(fit.model, WLS)):  # OLS is a WLS.
         model = getattr(fit, "model", fit)
         kind, reason = type(model).__name__, ""
         if _is_plain_least_squares(model):
@@ -60,11 +67,16 @@ def ordinary_fit(name: str, results: Any) -> Any:
             )
         elif kind in _REASONS:
             reason = f", for which exact inference does not hold: {_REASONS[kind]}"
-        raise TypeError(f"{name} must come from statsmodels' OLS(...).fit(); got {kind}{reason}.")
+        raise TypeError(f"{name} must come from statsmodels' OLS or WLS; got {kind}{reason}.")
     if np.ndim(fit.params) != 1:
         raise ValueError(f"{name} has several responses; fit one at a time.")
     if not fit.k_constant:
         raise no_intercept(name)
+    if fit.model.exog is None and not isinstance(fit.model, OLS):
+        raise ValueError(
+            f"remove_data() has removed the rows and the weights of {name}, which a weighted R² "
+            "needs for its interval. Call from_ols before removing the data."
+        )
     return fit
 
 
@@ -94,30 +106,27 @@ def nobs_of(fit: Any) -> int:
     return round(fit.df_resid + fit.df_model + 1) if fit.model.exog is None else len(fit.model.exog)
 
 
-def origin_of(fit: Any) -> Origin:
-    """Return the rows that the fit left out and kept, and its type of covariance."""
-    data = fit.model.data
-    missing = getattr(data, "missing_row_idx", None)
-    missing = [] if missing is None else missing
-    labels = None if fit.model.exog is None else data.row_labels
-    if labels is None and fit.model.exog is not None:
-        labels = pd.RangeIndex(len(fit.model.exog) + len(missing)).delete(missing)
-    return Origin(len(missing), fit.cov_type, labels)
+def origin_without_rows(fit: Any) -> Origin:
+    """Return the origin of a fit whose data were removed."""
+    return Origin(len(missing_rows(fit)), fit.cov_type)
 
 
-def factor_of(fits: list[Any]) -> Factor:
-    """Factor the columns of all the fits and their response; `is_bare` must be false."""
+def factor_of_rows(fits: list[Any], used: np.ndarray, sampling: Sampling) -> Factor:
+    """Factor some rows of the columns of all the fits, and of their response."""
     fit = fits[-1]
-    if fit.model.exog is None:
-        return Factor.of_correlations(_stored_correlations(fit, stored_rsquared(fit)))
     rows = np.column_stack([*(each.model.exog for each in fits), fit.model.endog])
-    rows = rows.astype(float, copy=False)
+    rows = (rows if len(used) == len(rows) else rows[used]).astype(float, copy=False)
     if not np.isfinite(rows).all():
         raise ValueError(
             f"The data of the fit of {fit.model.endog_names!r} hold NaN or infinities. Refit "
             "with missing='drop'."
         )
-    return Factor.of_rows(rows)
+    return Factor.of_rows(rows, 0.0, sampling).compressed()
+
+
+def factor_of_estimates(fit: Any) -> Factor:
+    """Factor what is left of a fit whose data were removed; `is_bare` must be false."""
+    return Factor.of_correlations(_stored_correlations(fit, stored_rsquared(fit)))
 
 
 def stored_rsquared(fit: Any) -> float:
@@ -137,14 +146,35 @@ def stored_rsquared(fit: Any) -> float:
             "verified. The results hold for a full set of dummies, but not for a wrong hasconst."
         )
     values = getattr(fit.model, "wexog_singular_values", np.ones(1))
-    if fit.df_model < len(fit.params) - 1 or values.max() > _SINGULAR * values.min():
+    singular = fit.df_model < len(fit.params) - 1 or values.max() > _SINGULAR * values.min()
+    if singular:
         warn(
             f"statsmodels found this fit's design singular, or nearly so, and after remove_data() "
             f"its R² of {rsquared:.6g} cannot be verified. That is right if columns are redundant, "
             "but too low if rank was lost to a huge column, such as a timestamp. Call from_ols "
             "before removing the data."
         )
+    elif fit.model.data.const_idx is not None and fit.df_model:
+        return _checked_rsquared(fit, rsquared)
     return rsquared
+
+
+def _checked_rsquared(fit: Any, rsquared: float) -> float:
+    """Return a stored R², unless the stored slopes and residual sum of squares imply another."""
+    slopes, unit, inverse = _stored_precision(fit)
+    beta = fit.params[slopes] / unit
+    explained = beta @ np.linalg.solve(inverse, beta)
+    implied = float(explained / (explained + fit.ssr))
+    # The slopes' covariance loses digits twice: when it is made, and when it is inverted.
+    values = getattr(fit.model, "wexog_singular_values", np.ones(1))
+    error = np.finfo(float).eps * (values.max() / values.min() + np.linalg.cond(inverse))
+    if abs(implied - rsquared) <= RSQUARED_ROUNDING + 10 * error:
+        return rsquared
+    warn(
+        f"This fit's slopes imply an R² of {implied:.6g}, which is what is used; its own rsquared "
+        f"is {rsquared:.6g}. {IGNORED_WEIGHTS}"
+    )
+    return implied
 
 
 def _stored_precision(fit: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -5,16 +5,16 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
+from statsmodels.regression.linear_model import OLS
 
 from .._inference.warning import warn
 from .._least_squares.factor import Columns, Factor
 from .._least_squares.regression import Regression
 from . import fits
+from .design import is_dependent
+from .fit_design import design_of, missing_rows
 from .sample import Sample
 from .terms import column_terms, select_terms
-
-# How far rounding can move statsmodels' R² from ours in a design that it fits soundly.
-_AGREEMENT = 1e-6
 
 
 def _require_same_rows(name: str, fit: Any, other_name: str, other: Any) -> None:
@@ -50,9 +50,11 @@ def _compare_rsquared(name: str, fit: Any, factor: Factor, columns: Columns) -> 
     left, y = factor.residual(span, last), factor.root[:, last]
     with np.errstate(all="ignore"):
         ours, theirs, rank = 1 - (left @ left) / (y @ y), fit.rsquared, round(fit.df_model)
-    if abs(ours - theirs) <= _AGREEMENT and rank == span.rank:
+    if abs(ours - theirs) <= fits.RSQUARED_ROUNDING and rank == span.rank:
         return
-    if rank < span.rank:
+    if isinstance(fit.model, OLS) and np.any(fit.model.weights != 1):
+        cause = fits.IGNORED_WEIGHTS
+    elif rank < span.rank:
         cause = (
             "statsmodels loses rank when a column is huge or far from zero, as a timestamp is. "
             "Centre and scale that column and refit, for the fit's slopes are wrong too."
@@ -112,11 +114,8 @@ def _regression(
     return Regression(factor, sample.names, predictors, controls, chosen, products)
 
 
-def load_fits(named: dict[str, Any], tested: Any = None) -> tuple[Sample, list[Regression]]:
-    """Return the sample of checked fits, from the smallest to the largest, and their regressions.
-
-    The controls of each are the fit before it or, for a single fit, what is not `tested`.
-    """
+def _sample(named: dict[str, Any], cluster: Any) -> Sample:
+    """Return the columns of all the fits, which must have the same rows."""
     *smaller, (largest_name, largest) = named.items()
     for name, fit in named.items():
         if smaller and fit.model.exog is None:
@@ -124,15 +123,36 @@ def load_fits(named: dict[str, Any], tested: Any = None) -> tuple[Sample, list[R
                 f"remove_data() has removed the data of {name}, so the fits cannot be checked "
                 "against each other. Name the terms in from_ols' tested instead."
             )
+    names = (*(t for fit in named.values() for t in column_terms(fit)), fits.response_name(largest))
+    if largest.model.exog is None:
+        factor = fits.factor_of_estimates(largest)
+        return Sample(factor, names, fits.nobs_of(largest), fits.origin_without_rows(largest))
     for name, fit in smaller:
         _require_same_rows(name, fit, largest_name, largest)
-    factor = fits.factor_of(list(named.values()))
-    names = (*(t for fit in named.values() for t in column_terms(fit)), fits.response_name(largest))
-    sample = Sample(factor, names, fits.nobs_of(largest), fits.origin_of(largest))
+    design = design_of(named, cluster)
+    rows = np.flatnonzero(design.usable)
+    sampling, origin = design.take(
+        rows, len(design.usable) - len(rows) + len(missing_rows(largest))
+    )
+    # The covariance that a report should speak of is the one that it heeds least.
+    kinds = [fit.cov_type for fit in named.values() if fit.cov_type != "nonrobust"]
+    cov_type = next((kind for kind in kinds if is_dependent(kind)), (kinds or ["nonrobust"])[-1])
+    factor = fits.factor_of_rows(list(named.values()), rows, sampling)
+    return Sample(factor, names, len(rows), origin._replace(cov_type=cov_type))
 
+
+def open_fits(
+    named: dict[str, Any], tested: Any = None, cluster: Any = None
+) -> tuple[Sample, list[Regression]]:
+    """Return the sample of checked fits, from the smallest to the largest, and their regressions.
+
+    The controls of each are the fit before it or, for a single fit, what is not `tested`.
+    """
+    sample = _sample(named, cluster)
+    factor, largest_name = sample.factor, list(named)[-1]
     ends = accumulate((len(fit.params) for fit in named.values()), initial=0)
     own = dict(zip(named, (range(*pair) for pair in pairwise(ends)), strict=True))
-    if factor.rows is not None:
+    if factor.has_rows:
         for name in named:
             if not factor.has_intercept(own[name]):
                 raise fits.no_intercept(name)
@@ -145,6 +165,6 @@ def load_fits(named: dict[str, Any], tested: Any = None) -> tuple[Sample, list[R
     for name, fit in named.items():
         regressions.append(_regression(sample, fit, own[name], controls, tested))
         controls = own[name]
-        if factor.rows is not None:
+        if factor.has_rows and sample.nobs == len(fit.model.exog):
             _compare_rsquared(name, fit, factor, own[name])
     return sample, regressions

@@ -9,6 +9,10 @@ from pandas.api import types
 
 #: The labels in each role, under the name of the argument that gave them.
 Roles: TypeAlias = dict[str, list[Hashable]]
+# These say how the rows were sampled. Each is one column, which may be a variable as well.
+_DESIGN = ("cluster", "weights")
+#: The roles that need the rows of raw data, and are no variables.
+ROW_ROLES = ("by", *_DESIGN)
 
 
 def as_labels(name: str, value: Any, known: Collection[Hashable] = ()) -> list[Hashable]:
@@ -26,7 +30,7 @@ def as_labels(name: str, value: Any, known: Collection[Hashable] = ()) -> list[H
     return labels
 
 
-def assign_roles(columns: pd.Index, given: dict[str, Any], rest: str | None) -> Roles:
+def assign_roles(columns: pd.Index, given: dict[str, Any], rest: str | None = None) -> Roles:
     """Look up the labels of each role; the role `rest`, if None, gets all other columns."""
     roles = {role: as_labels(role, value, columns) for role, value in given.items()}
     counts = Counter(columns)
@@ -35,22 +39,26 @@ def assign_roles(columns: pd.Index, given: dict[str, Any], rest: str | None) -> 
         taken = {label for labels in roles.values() for label in labels}
         roles[rest] = [label for label in columns.unique() if label not in taken]
     for role, labels in roles.items():
+        if role in _DESIGN and len(labels) > 1:
+            raise ValueError(
+                f"{role} takes the label of one column; got {len(labels)} values. Put values in a "
+                "column first. For nested clusters, name the outer ones."
+            )
         for label in labels:
             if label not in counts:
                 shown = ", ".join(map(repr, columns[:30])) + (", ..." if len(columns) > 30 else "")
                 raise ValueError(f"{role} names {label!r}, which is not among {shown}.")
             if counts[label] > 1:
                 raise ValueError(f"Several columns are named {label!r}; rename them.")
+            if role in _DESIGN:
+                continue
             if label in seen:
                 raise ValueError(f"{label!r} is in {seen[label]} and again in {role}; use it once.")
             seen[label] = role
-    if "y" in roles and len(roles["y"]) != 1:
-        raise ValueError(f"y must name one column; got {given['y']!r}.")
     return roles
 
 
 def variables_in(roles: Roles) -> list[Hashable]:
     """Return the variables in the order of a design: controls first, and the response last."""
-    order = sorted(roles.keys() - {"by"}, key=list(roles).index)
-    order.sort(key=lambda role: (role == "y") - (role == "controls"))
-    return [label for role in order for label in roles[role]]
+    middle = [role for role in roles if role not in ("controls", "y", *ROW_ROLES)]
+    return [label for role in ("controls", *middle, "y") for label in roles.get(role, ())]

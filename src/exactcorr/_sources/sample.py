@@ -2,21 +2,10 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
-
-import pandas as pd
 
 from .._least_squares.factor import Columns, Factor
 from .._least_squares.regression import Regression
-
-
-class Origin(NamedTuple):
-    """What a report should say of where a sample came from."""
-
-    #: The number of incomplete rows that were left out.
-    dropped: int = 0
-    cov_type: str = "nonrobust"
-    row_labels: pd.Index | None = None
+from .design import Origin
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +15,7 @@ class Sample:
     factor: Factor
     names: tuple[Hashable, ...]
     nobs: float
-    origin: Origin = Origin()  # noqa: RUF009
+    origin: Origin
 
     def columns(self, labels: Iterable[Hashable]) -> dict[Hashable, Columns]:
         """Return the columns of each of these variables."""
@@ -44,7 +33,9 @@ class Sample:
         """Return the regression of the last variable on these, none of which may be constant."""
         if not tested:
             raise ValueError("There is no predictor to test; name at least one.")
-        for name, columns in self.columns([*controls, *tested, self.names[-1]]).items():
+        # Within clusters, what is constant is merely determined by the controls.
+        used = [] if self.factor.sampling.within else [*controls, *tested, self.names[-1]]
+        for name, columns in self.columns(used).items():
             if not self.factor.span(columns[:1]).rank:
                 raise ValueError(
                     f"Column {name!r} is constant in the rows used, so its correlations are "

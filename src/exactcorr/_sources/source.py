@@ -1,5 +1,6 @@
-"""The one way in for raw data and matrices: `load` checks them, and its result samples them."""
+"""The one way in for raw data and matrices: `open_source` checks them, and its result samples."""
 
+from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
@@ -11,14 +12,16 @@ from .._inference.models import r_model
 from .._inference.study import Study
 from .._inference.warning import warn
 from .._least_squares.factor import Factor
-from .._least_squares.pairs import Pairs, known_pairs, partial_pairs, plain_pairs
+from .._least_squares.pairs import Kind, Pairs, Rows, assemble, factor_pairs, normal_pairs
+from .._least_squares.sampling import members
 from .columns import Variables
-from .frames import as_frame, is_partitioned
+from .design import Design, Origin, require_clusters
+from .frames import as_frame, column_labels, is_partitioned
 from .lookalike import refuse_matrix
 from .matrices import as_square, correlations, matrix_roundoff
 from .partitions import reduce_partitions
-from .roles import Roles, assign_roles, variables_in
-from .sample import Origin, Sample
+from .roles import ROW_ROLES, Roles, assign_roles, variables_in
+from .sample import Sample
 from .semidefinite import require_semidefinite
 
 # The roles that categories cannot play.
@@ -31,94 +34,146 @@ class Source:
     The values are first read by `sample` or `pairs`, so that a caller can refuse a size.
     """
 
+    #: Why the rows are not at hand, if they are not.
+    _no_rows = ""
+
     def __init__(self, data: Any, roles: Roles) -> None:
+        if "y" in roles and len(roles["y"]) != 1:
+            raise ValueError(f"y must name one column; got {roles['y']}.")
         self.data, self.roles, self.labels = data, roles, variables_in(roles)
         #: A row for each group, in sorted order, with its values in the role "by".
         self.groups = pd.DataFrame(index=[0])
+        #: What holds for every group's sample.
+        self.origin = Origin()
+        for role in ROW_ROLES:
+            if roles.get(role):
+                self.require_rows(role)
+
+    def require_rows(self, option: str) -> None:
+        """Refuse an option that needs the rows, unless they are at hand."""
+        if self._no_rows:
+            raise ValueError(f"{option} needs the rows of the raw data, but {self._no_rows}")
 
     def sample(self, group: int = 0) -> Sample:
         """Return a group's complete rows, factored."""
         raise NotImplementedError
 
-    def pairs(self, group: int, robust: bool) -> Pairs:
-        """Return a group's correlations among the role "variables", given the controls."""
-        return self._pairs_of(self.sample(group), robust)
+    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
+        """Correlate these pairs of the role "variables", given the controls, group by group."""
+        return self._pairs_of(self.sample(), first, second)
 
-    def _pairs_of(self, sample: Sample, robust: bool) -> Pairs:
-        controls, columns = (sample.all_columns(self.roles[r]) for r in ("controls", "variables"))
-        return partial_pairs(sample.factor, controls, columns, sample.nobs, robust)
+    def _pairs_of(self, sample: Sample, first: np.ndarray, second: np.ndarray) -> Pairs:
+        return factor_pairs(sample.factor, sample.nobs, len(self.roles["controls"]), first, second)
 
 
-def _require_rows(complete: int, total: int, remedy: str = "") -> None:
+def _require_complete(complete: int, total: int, remedy: str = "") -> None:
     if complete < 3:
         raise ValueError(
             f"Only {complete} of {total} rows are complete, and at least 3 are needed.{remedy}"
         )
 
 
-class _Rows(Source):
+class _Frame(Source):
     """A pandas DataFrame of raw data."""
 
     def __init__(self, data: pd.DataFrame, roles: Roles) -> None:
         super().__init__(data, roles)
-        self._members = [np.arange(len(data))]
+        cluster, weights = (
+            data[roles[role][0]] if roles.get(role) else None for role in ("cluster", "weights")
+        )
+        within = cluster is not None and cluster.name in roles.get("controls", ())
+        if within:
+            self.labels.remove(roles["cluster"][0])
+        self._design = Design(data.index, cluster, weights, within)
+        self.origin = self._design.origin
+        self._group_of = np.zeros(len(data), dtype=int)
         if not len(data):
             self.groups = self.groups[:0]
         elif by := roles.get("by"):
             keys = [data[label].reset_index(drop=True) for label in by]
-            codes = keys[0].groupby(keys, dropna=False, observed=True).ngroup().to_numpy()
-            order = np.argsort(codes, kind="stable")
-            self._members = np.split(order, np.cumsum(np.bincount(codes))[:-1])
-            self.groups = data[by].iloc[[rows[0] for rows in self._members]].reset_index(drop=True)
+            self._group_of = keys[0].groupby(keys, dropna=False, observed=True).ngroup().to_numpy()
+            firsts = np.unique(self._group_of, return_index=True)[1]
+            self.groups = data[by].iloc[firsts].reset_index(drop=True)
+
+    def _read(self, ranked: bool = False) -> Variables:
+        numeric = {label for role in _NUMERIC for label in self.roles.get(role, ())}
+        # A column of clusters that is also a block of its own holds their names.
+        names: set[Hashable] = set(self.roles.get("cluster", ())) - set(self.roles.get("x", ()))
+        controls = self.roles.get("controls", ())
+        free = set(self.labels) - numeric
+        return Variables(self.data, self.labels, free, names & free, controls, ranked)
 
     @cached_property
     def _variables(self) -> Variables:
-        numeric = {label for role in _NUMERIC for label in self.roles.get(role, ())}
-        return Variables(self.data, self.labels, set(self.labels) - numeric)
+        return self._read()
 
     def sample(self, group: int = 0) -> Sample:
-        members, values = self._members[group], self._variables.values
-        rows = self._variables.complete(members)
-        remedy = ""
-        if len(rows) < min(3, len(members)):
-            sparsest = max(values, key=lambda label: np.isnan(values[label][members]).sum())
-            remedy = f" Most values are missing from {sparsest!r}."
-        _require_rows(len(rows), len(members), remedy)
-        matrix, names = self._variables.design(rows)
-        factor = Factor.of_rows(matrix, self._variables.roundoff(names))
-        origin = Origin(len(members) - len(rows), row_labels=self.data.index[rows])
+        in_group, variables = self._group_of == group, self._variables
+        usable = np.flatnonzero(in_group & self._design.usable)
+        rows, total, remedy = variables.complete(usable), int(in_group.sum()), ""
+        if len(usable) < min(3, total):
+            remedy = " The others have no cluster, or no weight above 0."
+        elif len(rows) < min(3, total):
+            missing = {name: np.isnan(v[usable]).sum() for name, v in variables.values.items()}
+            remedy = f" Most values are missing from {max(missing, key=missing.__getitem__)!r}."
+        _require_complete(len(rows), total, remedy)
+        sampling, origin = self._design.take(rows, total - len(rows))
+        matrix, names = variables.design(rows)
+        factor = Factor.of_rows(matrix, variables.roundoff(names), sampling).compressed()
         return Sample(factor, names, len(rows), origin)
 
-    def pairs(self, group: int, robust: bool) -> Pairs:
-        members, size = self._members[group], len(self.roles["variables"])
-        if not self.roles["controls"]:
-            return plain_pairs(self._variables.design(members)[0], robust)
-        if (count := len(self._variables.complete(members))) < 3:
-            return known_pairs(np.full((size, size), np.nan), count)
-        return super().pairs(group, robust)
+    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
+        variables, rows = self._read(kind.ranked), np.flatnonzero(self._design.usable)
+        if self.roles["controls"]:
+            rows = variables.complete(rows)
+        if self.origin.cluster is not None:
+            count = self._design.sampling.take(rows).count_units(len(rows)) if len(rows) else 0
+            require_clusters(count, self.origin.cluster)
+        # Groups that are too small are only counted, and all at once: `by` may be an identifier.
+        group = self._group_of[rows]
+        small = np.bincount(group)[group] < 3
+        present = np.array(
+            [~np.isnan(variables.values[v][rows[small]]) for v in self.roles["variables"]]
+        )
+        nobs = np.zeros((len(self.groups), len(first)))
+        np.add.at(nobs, group[small], (present[first] & present[second]).T)
+
+        parts, rows, group = [], rows[~small], group[~small]
+        for own in members(group) if len(rows) else ():
+            matrix, names = variables.design(rows[own])
+            k_columns = len(names) - len(self.roles["variables"])
+            roundoff = variables.roundoff(names) if self.roles["controls"] else 0.0
+            numbers = Rows(matrix, k_columns, self._design.sampling.take(rows[own]), roundoff)
+            positions = group[own[0]] * len(first) + np.arange(len(first))
+            parts.append((positions, kind.correlate(numbers, first, second)))
+        return assemble(nobs.ravel(), parts)
 
 
 class _Partitions(Source):
     """A Dask DataFrame of raw data, whose rows are never collected."""
 
+    _no_rows = "those of a Dask DataFrame are never collected. Pass data.compute(), or a sample."
+
     def sample(self, group: int = 0) -> Sample:
         pieces, total = reduce_partitions(self.data, self.labels)
         nobs = sum(piece.nobs for piece in pieces)
-        _require_rows(nobs, total)
+        _require_complete(nobs, total)
         return Sample(Factor.of_pieces(pieces), tuple(self.labels), nobs, Origin(total - nobs))
 
-    def pairs(self, group: int, robust: bool) -> Pairs:
+    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
         sample = self.sample()
         if sample.origin.dropped and not self.roles["controls"]:
             warn(
                 f"{sample.origin.dropped} incomplete rows are left out of every pair, since a Dask "
                 "DataFrame is reduced in one pass. For a pair's own rows, pass its columns alone."
             )
-        return self._pairs_of(sample, robust)
+        return self._pairs_of(sample, first, second)
 
 
 class _Matrix(Source):
     """A correlation or covariance matrix, with the number of rows behind it."""
+
+    _no_rows = "with nobs, data is read as a matrix. Pass the raw data and leave nobs out."
 
     def __init__(self, data: pd.DataFrame, roles: Roles, nobs: Any) -> None:
         super().__init__(data, roles)
@@ -136,57 +191,58 @@ class _Matrix(Source):
 
     def sample(self, group: int = 0) -> Sample:
         nobs = self._judged_nobs()
-        return Sample(
-            Factor.of_correlations(self._values, self._roundoff), tuple(self.labels), nobs
-        )
+        factor = Factor.of_correlations(self._values, self._roundoff)
+        return Sample(factor, tuple(self.labels), nobs, self.origin)
 
-    def pairs(self, group: int, robust: bool) -> Pairs:
+    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
         if np.ndim(self._nobs):
             # Correlations on different rows need not fit together, so they are not judged.
-            return known_pairs(self._values, self._counts())
+            nobs = self._counts()[first, second]
+            return normal_pairs(self._values[first, second], nobs)
         if self.roles["controls"]:
-            return super().pairs(group, robust)
-        return known_pairs(self._values, self._judged_nobs())
+            return super().pairs(kind, first, second)
+        return normal_pairs(self._values[first, second], self._judged_nobs())
 
     def _counts(self) -> np.ndarray:
         """Return the matrix of each pair's own nobs."""
-        nobs, labels = self._nobs, self.labels
+        nobs, labels = self._nobs, self.data.columns
         fitting = not self.roles["controls"] and np.shape(nobs) == self.data.shape
         if fitting and hasattr(nobs, "columns"):
             nobs = as_square(nobs)
-            fitting = set(nobs.columns) == set(labels)
+            labels, fitting = nobs.columns, set(nobs.columns) == set(labels)
         if not fitting:
             raise ValueError(
                 "nobs must be one number or, with no controls, a matrix with the shape and the "
                 f"labels of data; got shape {np.shape(nobs)}."
             )
-        counts = as_floats("nobs", nobs.loc[labels, labels] if hasattr(nobs, "loc") else nobs)
+        used = [labels.get_loc(label) for label in self.labels]
+        counts = as_floats("nobs", nobs)[np.ix_(used, used)]
         if (abs(counts - counts.T) > 0).any():
             raise ValueError("nobs must be symmetric, or have one triangle empty.")
         return np.fmax(counts, counts.T)
 
 
-def load(
-    data: Any, nobs: Any, roles: dict[str, Any], *, rest: str | None = None, robust: bool = False
-) -> Source:
-    """Check raw data or, given `nobs`, a matrix; and look up its variables' `roles`.
+def labels_in(data: Any, nobs: Any) -> pd.Index:
+    """Return the names of the variables in raw data or, given `nobs`, in a matrix."""
+    if nobs is not None:
+        return as_square(data).columns
+    if is_partitioned(data):
+        return data.columns
+    refuse_matrix(as_frame(data, columns=()))
+    return column_labels(data)
+
+
+def open_source(data: Any, nobs: Any, given: dict[str, Any], rest: str | None = None) -> Source:
+    """Check raw data or, given `nobs`, a matrix; and look up the labels `given` for each role.
 
     The role `rest`, if it names no variable, gets all that have no other.
     """
-    if (robust or roles.get("by") is not None) and (nobs is not None or is_partitioned(data)):
-        raise ValueError(
-            "by and method='robust' need the rows of the raw data, but "
-            + (
-                "those of a Dask DataFrame are never collected. Pass data.compute(), or a sample."
-                if nobs is None
-                else "with nobs, data is read as a matrix. Pass the raw data and leave nobs out."
-            )
-        )
     if nobs is not None:
         square = as_square(data)
-        return _Matrix(square, assign_roles(square.columns, roles, rest), nobs)
+        return _Matrix(square, assign_roles(square.columns, given, rest), nobs)
     if is_partitioned(data):
-        return _Partitions(data, assign_roles(data.columns, roles, rest))
-    frame = as_frame(data)
-    refuse_matrix(frame)
-    return _Rows(frame, assign_roles(frame.columns, roles, rest))
+        return _Partitions(data, assign_roles(data.columns, given, rest))
+    roles = assign_roles(labels_in(data, None), given, rest)
+    frame = as_frame(data, columns=[label for labels in roles.values() for label in labels])
+    refuse_matrix(frame)  # Some columns of a matrix, known by the index of an Arrow table.
+    return _Frame(frame, roles)

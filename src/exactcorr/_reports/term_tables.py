@@ -8,33 +8,36 @@ import pandas as pd
 
 from .._inference.arguments import require_scalars
 from .._inference.models import r2_model
-from .._inference.pivot import EMPTY_INTERVAL
+from .._inference.pivot import BIASED_ESTIMATE, EMPTY_INTERVAL, outside_interval
 from .._inference.study import Study
+from .._least_squares.regression import Regression
 from .._least_squares.robust import UNSTABLE
 from .step import Step
 
-Row: TypeAlias = dict[str, Any]
+Cells: TypeAlias = dict[str, Any]
+#: From a term's step, the sign of its slope and alpha. The sign is NaN unless it has one df.
+RowMaker: TypeAlias = Callable[[Step, float, float], Cells]
 
 
-def term_row(step: Step, term: Hashable, alpha: float, alternative: str = "two-sided") -> Row:
+def term_row(step: Step, sign: float, alpha: float, alternative: str = "two-sided") -> Cells:
     """Return a row of `RSquaredResults.terms`."""
     return {
         "df": step.fit.k_predictors,
         "partial_r2": step.fit.r2,
         **step.interval(alpha, alternative)._asdict(),
         "pvalue": step.test().pvalue,
-        "partial_r": step.sign(term) * np.sqrt(step.fit.r2),
+        "partial_r": sign * np.sqrt(step.fit.r2),
     }
 
 
-def semipartial_row(step: Step, term: Hashable, alpha: float) -> Row:
+def semipartial_row(step: Step, sign: float, alpha: float) -> Cells:
     """Return a row of `RSquaredResults.semipartials`."""
     names = "df", "change", "low", "high", "pvalue", "semipartial_r", "r_low", "r_high"
-    values = step.fit.k_predictors, *step.change(alpha, "two-sided"), *step.semipartial(term, alpha)
+    values = step.fit.k_predictors, *step.change(alpha, "two-sided"), *step.semipartial(sign, alpha)
     return dict(zip(names, values, strict=True))
 
 
-def step_row(whole: Step, added: Step, alpha: float) -> Row:
+def step_row(whole: Step, added: Step, alpha: float) -> Cells:
     """Return a row of `step_table`, for a whole model and for what its last block added."""
     change = added.change(alpha, "two-sided")
     return {
@@ -59,33 +62,32 @@ def check_level(alpha: float) -> None:
     Study(r2_model(), {"alpha": alpha}).warn_if_level_mistaken()
 
 
-def tabulate(rows: Mapping[Hashable, Row], name: str, alpha: float) -> pd.DataFrame:
+def labelled_table(rows: Mapping[Hashable, Cells], name: str, alpha: float) -> pd.DataFrame:
     """Return labelled rows as a table that remembers its alpha."""
     table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name=name, tupleize_cols=False))
     table.attrs["alpha"] = float(alpha)
     return table
 
 
-def term_table(step: Step, row: Callable[..., Row], alpha: float, *more: Any) -> pd.DataFrame:
-    """Return a `row` for each term under test."""
-    if step.regression is None:
-        raise ValueError(
-            "A table of terms needs the data, which remove_data() has removed from this fit. "
-            "Call from_ols before removing them."
-        )
-    rows = {term: row(step.term(term), term, alpha, *more) for term in step.regression.tested}
-    return tabulate(rows, "term", alpha)
+def term_table(step: Step, regression: Regression, row: RowMaker, alpha: float) -> pd.DataFrame:
+    """Return a `row` for each term under test, by the method of the regression's `step`."""
+    rows = {}
+    for term in regression.tested:
+        others = regression.without(term)
+        own = step.alike(regression, others)
+        signed = own.fit.k_predictors == 1 and not np.isnan(own.fit.r2)
+        rows[term] = row(own, regression.sign(term, others) if signed else np.nan, alpha)
+    return labelled_table(rows, "term", alpha)
 
 
-def row_notes(
-    table: pd.DataFrame, subject: str, estimate: str, high: str = "high"
-) -> Iterable[str]:
-    """Explain the rows in which an estimate has no interval, or an empty one."""
-    undefined = table[estimate].isna()
+def row_notes(table: pd.DataFrame, subject: str, estimate: str, prefix: str = "") -> Iterable[str]:
+    """Explain the rows in which an estimate has no interval, or an odd one."""
+    value, low, high = table[estimate], table[f"{prefix}low"], table[f"{prefix}high"]
     cases = {
-        "is undefined: the other terms determine either it or the response.": undefined,
-        f"has no robust interval: {UNSTABLE}.": table[high].isna() & ~undefined,
-        EMPTY_INTERVAL: table[high] == 0,
+        "is undefined: the other terms determine either it or the response.": value.isna(),
+        f"has no robust interval: {UNSTABLE}.": high.isna() & value.notna(),
+        EMPTY_INTERVAL: high == 0,
+        BIASED_ESTIMATE: outside_interval(value, low, high) & (estimate == "change"),
     }
     for text, rows in cases.items():
         if rows.any():

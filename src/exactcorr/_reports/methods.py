@@ -1,0 +1,72 @@
+"""Which method suits how the rows were sampled, and what to say when another is chosen."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from .._inference.arguments import choose
+from .._inference.choices import ContrastMethod, DataMethod
+from .._inference.warning import warn
+from .._sources.design import Origin, is_dependent
+
+#: For a quantity that has an exact interval, and for one that has none. The first of each
+#: takes the rows as independent and normal.
+EXACT_OR_ROBUST, NORMAL_OR_ROBUST = get_args(DataMethod), get_args(ContrastMethod)
+
+
+def check_method(method: Any, options: tuple[str, ...]) -> None:
+    """Refuse a method that is neither None nor one of the `options`."""
+    if "exact" not in options and isinstance(method, str) and method == "exact":
+        raise ValueError(
+            "A change or a difference depends on two unknowns, so it has no exact interval. Its "
+            "methods are approximate: 'normal' for jointly normal variables, or 'robust'."
+        )
+    if method is not None:
+        choose("method", method, options)
+
+
+def refuse_weights(origin: Origin, option: str, remedy: str) -> None:
+    """Refuse weighted rows for an option that cannot honour them."""
+    if origin.weights is not None:
+        raise ValueError(f"{option} cannot honour the weights ({origin.weights}). {remedy}")
+
+
+def ignored_dependence(origin: Origin, method: str) -> str | None:
+    """Say what a method ignores of the dependence that the user declared, if anything."""
+    if origin.cluster is not None and method in ("exact", "normal"):
+        return (
+            f"These figures ignore the clusters ({origin.cluster}), so intervals may be far too "
+            "narrow and p-values far too small. Only the robust method, with model='random', "
+            "allows for clusters."
+        )
+    if origin.cluster is None and is_dependent(origin.cov_type):
+        return (
+            f"These figures ignore the fit's {origin.cov_type} covariance and take the rows as "
+            "independent, so intervals may be far too narrow and p-values far too small. Only "
+            "one-way clusters are allowed for, in a fit that has its data: give from_ols such a "
+            "cluster, or bootstrap whole blocks."
+        )
+    return None
+
+
+def covariance_note(origin: Origin, method: str) -> Iterator[str]:
+    """Say that a fit's covariance plays no part, where `ignored_dependence` does not."""
+    note = f"The intervals and tests ignore the fit's {origin.cov_type} covariance."
+    if origin.cov_type.upper().startswith("HC") and method != "robust":
+        yield f"{note} Use method='robust' for unequal variances."
+    elif origin.cov_type != "nonrobust" and not is_dependent(origin.cov_type):
+        yield note
+
+
+def settle_method(
+    method: str | None, options: tuple[str, ...], origin: Origin, model: str = "random"
+) -> str:
+    """Return the method that was chosen or, for None, the one that suits the data."""
+    check_method(method, options)
+    if method is None:
+        plain = origin.cluster is None and origin.weights is None
+        method = options[0] if plain or model == "fixed" else "robust"
+    if method == options[0]:
+        refuse_weights(origin, f"method={method!r}", "Leave method out, to get the robust one.")
+    if caution := ignored_dependence(origin, method):
+        warn(caution)
+    return method

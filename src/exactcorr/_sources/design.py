@@ -1,0 +1,99 @@
+"""The clusters and the weights of a data set: from two columns to a `Sampling`."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._inference.warning import warn
+from .._least_squares.sampling import Sampling
+from .columns import Variables
+
+_LEAST_CLUSTERS = 3
+#: With no effect, the lower limit of R² was above 0 in up to 8% of samples of 10 clusters, and
+#: under 5% of those of 20, for a nominal 2.5%.
+FEW_CLUSTERS = 20
+
+
+class Origin(NamedTuple):
+    """What a report should say of where a sample came from."""
+
+    #: The number of rows that were left out, as incomplete or of no weight.
+    dropped: int = 0
+    cov_type: str = "nonrobust"
+    #: The label of each cluster or, without clusters, of each row.
+    unit_labels: pd.Index | None = None
+    #: The names of the columns of clusters and of weights, if there are any.
+    cluster: str | None = None
+    weights: str | None = None
+
+
+def is_dependent(cov_type: str) -> bool:
+    """Tell whether a statsmodels covariance allows for rows that depend on each other."""
+    return cov_type.lower().startswith(("cluster", "hac"))
+
+
+def few_clusters(count: float) -> str:
+    """Return the caution that goes with fewer than `FEW_CLUSTERS`."""
+    return (
+        f"With only {count:g} clusters, fewer than {FEW_CLUSTERS}, the robust intervals and tests "
+        "are rough, and may find an effect too often. Take a result near a threshold as undecided."
+    )
+
+
+def require_clusters(count: float, name: str) -> None:
+    """Refuse too few clusters for a jackknife."""
+    if count < _LEAST_CLUSTERS:
+        raise ValueError(
+            f"{name!r} has {count:g} usable cluster(s), and at least {_LEAST_CLUSTERS} are needed "
+            "to see how clusters vary. To speak of these alone, use it as a control instead."
+        )
+
+
+def _weights(column: pd.Series) -> np.ndarray:
+    weights = Variables(column.to_frame(column.name), [column.name], ()).values[column.name]
+    if (weights < 0).any():
+        row = (weights < 0).argmax()
+        raise ValueError(
+            f"The weights {column.name!r} are negative in row {column.index[row]!r}: "
+            f"{weights[row]:g}. If that is a code for a missing value, replace it with NaN."
+        )
+    return weights
+
+
+class Design:
+    """How the rows with this `index` were sampled, from named columns."""
+
+    def __init__(
+        self,
+        index: pd.Index,
+        cluster: pd.Series | None = None,
+        weights: pd.Series | None = None,
+        within: bool = False,
+    ) -> None:
+        #: The rows that have a cluster and a positive weight.
+        self.usable = np.ones(len(index), dtype=bool)
+        #: What holds for any of the rows; `take` fills in the rest.
+        self.origin = Origin()
+        self._labels, codes, sizes = index, None, None
+        if cluster is not None:
+            codes, self._labels = pd.factorize(cluster)
+            self.usable &= codes >= 0
+            self.origin = Origin(cluster=str(cluster.name))
+        if weights is not None:
+            sizes = _weights(weights)
+            self.usable &= sizes > 0
+            self.origin = self.origin._replace(weights=str(weights.name))
+        #: Of all the rows, usable or not, so only its `take` is in standard form.
+        self.sampling = Sampling(codes, sizes, within)
+
+    def take(self, rows: np.ndarray, dropped: int) -> tuple[Sampling, Origin]:
+        """Return the sampling and the origin of usable rows, if they have clusters enough."""
+        sampling, codes = self.sampling.take(rows), self.sampling.clusters
+        if self.origin.cluster is not None:
+            count = sampling.count_units(len(rows))
+            require_clusters(count, self.origin.cluster)
+            if count < FEW_CLUSTERS:
+                warn(few_clusters(count))
+        units = rows if codes is None else np.unique(codes[rows])
+        return sampling, self.origin._replace(dropped=dropped, unit_labels=self._labels[units])
