@@ -20,7 +20,8 @@ names = {
 }
 voters = anes96.load_pandas().data[list(names)].rename(columns=names)
 
-table = ec.corr_table(voters, method="robust", adjust="holm")
+# Most of these are ordinal scales, hence ranks.
+table = ec.corr_table(voters, method="spearman", adjust="holm")
 ec.plot_corr(table).savefig("heatmap.png", dpi=130)
 
 journal = ec.format_corr(table, voters, intervals=False)

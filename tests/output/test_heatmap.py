@@ -4,7 +4,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
-from handmade import x_by_y
 from matplotlib.text import Text
 from numpy.testing import assert_allclose
 
@@ -47,7 +46,7 @@ def test_a_triangle(states):
 
 
 def test_a_rectangle_whose_sides_overlap(data):
-    ax = ec.plot_corr(x_by_y(data, ["b", "a"], ["a", "b", "c"])).axes[0]
+    ax = ec.plot_corr(ec.corr_table(data, ["b", "a"], ["a", "b", "c"])).axes[0]
     expected = data[["a", "b", "c"]].corr().loc[["b", "a"]]
     assert_allclose(shades(ax), expected.where(expected < 1))
     assert names(ax) == [["b", "a"], ["a", "b", "c"]]

@@ -4,7 +4,6 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from handmade import as_if, x_by_y
 from numpy.testing import assert_allclose
 
 import exactcorr as ec
@@ -79,9 +78,9 @@ def test_the_note(data, options, note):
 @pytest.mark.parametrize(
     ("options", "opening"),
     [
-        ({"kind": "kendall"}, "Kendall tau-b correlations. N = 60. Tests are approximate. "),
+        ({"method": "kendall"}, "Kendall tau-b correlations. N = 60. Tests are approximate. "),
         (
-            {"kind": "spearman", "controls": ["c"]},
+            {"method": "spearman", "controls": ["c"]},
             "Partial Spearman correlations, controlling",
         ),
         ({"weights": "w"}, "Weighted Pearson correlations, with w as weights. N = 60. Tests are"),
@@ -98,7 +97,8 @@ def test_the_note(data, options, note):
     ],
 )
 def test_the_note_on_ranks_weights_and_clusters(data, options, opening):
-    table = as_if(ec.corr_table(data[["a", "b"]]), **options)
+    data = data.assign(id=np.arange(60) // 3, w=np.arange(1, 61))
+    table = ec.corr_table(data, "a", "b", **options)
     assert ec.format_corr(table, intervals=False).attrs["note"].startswith(opening)
 
 
@@ -212,7 +212,7 @@ def correlations(journal):
 )
 def test_a_rectangle(data, x, y):
     x, y = list(x), list(y)
-    table = x_by_y(data, x, y)
+    table = ec.corr_table(data, x, y)
     for form in table, table.sort_values("r"), table.set_index(["x", "y"]):
         found = correlations(ec.format_corr(form, digits=9, intervals=False, stars=False))
         assert (list(found.index), list(found)) == (x, y)
@@ -220,7 +220,7 @@ def test_a_rectangle(data, x, y):
 
 
 def test_a_rectangle_that_was_filtered_renamed_or_saved(data):
-    table = x_by_y(data, ["a", "b"], ["c", "y"])
+    table = ec.corr_table(data, ["a", "b"], ["c", "y"])
     expected = ec.format_corr(table)
     assert ec.format_corr(table[table.y == "c"]).equals(expected[["c"]])
     assert ec.format_corr(table[1:]).iloc[0, 0] == ""
@@ -230,7 +230,7 @@ def test_a_rectangle_that_was_filtered_renamed_or_saved(data):
 
 def test_a_rectangle_has_the_moments_of_both_sides(data):
     data = data.rename(columns={"y": "M"})
-    journal = ec.format_corr(x_by_y(data, ["a"], ["b", "M"], by="g"), data).loc["mid"]
+    journal = ec.format_corr(ec.corr_table(data, ["a"], ["b", "M"], by="g"), data).loc["mid"]
     assert (list(journal.index), list(journal)) == (["a", "M", "SD"], ["M", "SD", "b", "M"])
     moments = data[data.g == "mid"][["a", "b", "M"]].agg(["mean", "std"])
     assert_allclose(journal.iloc[0, :2].astype(float), moments["a"], atol=0.005)
@@ -240,7 +240,7 @@ def test_a_rectangle_has_the_moments_of_both_sides(data):
 def test_moments_follow_the_weights(data):
     data = data[["a", "b"]].copy()
     data[0] = np.r_[0, np.nan, np.random.default_rng(2).uniform(1, 8, 58)]
-    table = as_if(ec.corr_table(data[["a", "b"]][2:]), weights=0)
+    table = ec.corr_table(data, weights=0)
     journal = ec.format_corr(table, data, digits=9)
     values, w = data[["a", "b"]][2:], data[0][2:] / data[0].sum()
     mean = w @ values
@@ -255,15 +255,26 @@ def test_moments_follow_the_weights(data):
 
 
 def test_ordered_categories_have_moments_only_if_they_are_numbers(data):
-    codes = pd.DataFrame({"g": np.tile([0, 1, 2], 20), "dose": np.repeat([1, 10, 100], 20)})
-    table = as_if(ec.corr_table(codes), kind="spearman")
-    ordered = {
-        "g": pd.Categorical(data.g, ["low", "mid", "top"], ordered=True),
-        "dose": pd.Categorical(codes.dose, ordered=True),
-    }
-    journal = ec.format_corr(table, pd.DataFrame(ordered))
+    data["g"] = pd.Categorical(data.g, ["low", "mid", "top"], ordered=True)
+    data["dose"] = pd.Categorical(np.repeat([1, 10, 100], 20), ordered=True)
+    journal = ec.format_corr(ec.corr_table(data, ["g", "dose"], method="spearman"), data)
     assert list(journal["M"]) == ["NA", "37.00"]
     assert "M and SD are NA for ordered categories." in journal.attrs["note"]
+
+
+def test_only_the_columns_in_use_are_converted(data, monkeypatch):
+    pl = pytest.importorskip("polars")
+    data["w"] = np.arange(1, 61)
+    table = ec.corr_table(data, ["a", "b"], by="g", weights="w")
+    converted, to_series = [], pl.DataFrame.to_series
+    frame = pl.from_pandas(data)
+    monkeypatch.setattr(
+        pl.DataFrame, "to_series", lambda d, i: converted.append(d.columns[i]) or to_series(d, i)
+    )
+    assert ec.format_corr(table, frame).equals(ec.format_corr(table, data))
+    assert set(converted) == {"a", "b", "g", "w"}
+    with pytest.raises(ValueError, match="M and SD need the raw data"):
+        ec.format_corr(table, pl.from_pandas(data.corr(numeric_only=True)))
 
 
 def test_a_pair_in_both_orders_must_agree(data):

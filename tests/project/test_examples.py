@@ -12,7 +12,7 @@ EXAMPLES = {
     "study_plan": ("power to detect partial", "study_plan.png"),
     "hierarchical": ("Candidates", "hierarchical.png"),
     "groups": ("pvalue_adjusted", "groups.png"),
-    "heatmap": ("Pearson correlations. N = 944.", "heatmap.png"),
+    "heatmap": ("Spearman correlations. N = 944.", "heatmap.png"),
     "large_data": ("From 2,000,000 rows, rho2 is between 0.19", None),
 }
 

@@ -11,15 +11,21 @@ from pandas.api import types
 
 from .._inference.warning import warn
 from .._sources.columns import Variables
-from .._sources.frames import as_frame
+from .._sources.frames import as_frame, column_labels
 from .._sources.lookalike import refuse_matrix
 from .._sources.roles import assign_roles
 from .layout import Layout, rows_by_group
 from .wording import UNDEFINED, sample_sizes, span
 
 
-def _raw_data(data: Any) -> pd.DataFrame:
-    frame = as_frame(data)
+def _raw_data(
+    data: Any, labels: list[Hashable], weights: Hashable | None
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return a frame with the `labels`, and each row's weight; `weights` is a label's text."""
+    columns = column_labels(data)
+    as_text = {str(label): label for label in columns}
+    weighting = [] if weights is None else [as_text.get(str(weights), weights)]
+    frame = as_frame(data, "data", labels + weighting)
     try:
         refuse_matrix(frame)
     except ValueError:
@@ -27,19 +33,14 @@ def _raw_data(data: Any) -> pd.DataFrame:
             "data looks like a correlation or covariance matrix, but M and SD need the raw data. "
             "Pass those, or leave data out."
         ) from None
-    return frame
-
-
-def _weights(frame: pd.DataFrame, text: Hashable | None) -> np.ndarray:
-    """Return each row's weight, from the column whose label has this text."""
-    if text is None:
-        return np.ones(len(frame))
-    label = next((label for label in frame.columns if str(label) == text), text)
-    assign_roles(frame.columns, {"The table's weights": [label]}, None)
-    weights = Variables(frame, [label], ()).values[label]
-    if (weights < 0).any():
-        raise ValueError(f"The weights {label!r} are negative in data; pass the table's own data.")
-    return weights
+    assign_roles(columns, {"table": labels}, None)
+    assign_roles(columns, {"The table's weights": weighting}, None)
+    if not weighting:
+        return frame, np.ones(len(frame))
+    (values,) = Variables(frame, weighting, ()).values.values()
+    if (values < 0).any():
+        raise ValueError(f"data has negative weights in {weights!r}; pass the table's own data.")
+    return frame, values
 
 
 def _scores(frame: pd.DataFrame, name: Hashable) -> np.ndarray | None:
@@ -83,9 +84,8 @@ def _question_counts(layout: Layout, names: list[Hashable], counts: np.ndarray) 
 
 def moments(layout: Layout, data: Any) -> tuple[dict[Hashable, np.ndarray], list[str]]:
     """Return each variable's M and SD, with a row for each group; and the note on them."""
-    frame, names = _raw_data(data), list(dict.fromkeys([*layout.rows, *layout.columns]))
-    assign_roles(frame.columns, {"table": names + layout.by}, None)
-    weights = _weights(frame, layout.record.weights)
+    names = list(dict.fromkeys([*layout.rows, *layout.columns]))
+    frame, weights = _raw_data(data, names + layout.by, layout.record.weights)
     members = rows_by_group(frame, layout.by) if layout.by else {(): slice(None)}
     if missing := [key for key in layout.groups if key not in members]:
         raise ValueError(f"data has no rows in the group {missing[0]}; pass the table's own data.")
