@@ -30,6 +30,7 @@ from scipy.stats import rv_continuous
 
 from ._inference.choices import Alternative, ModelName, R2Method, RMethod
 from ._inference.choices import ContrastMethod, DataMethod, TableMethod
+from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 """
 # The types of the first numeric argument, of the others, of a result, and of a whole result.

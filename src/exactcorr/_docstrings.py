@@ -1,13 +1,7 @@
-"""Text that docstrings share, so that a parameter or a paper is described only once."""
+"""Text that docstrings share, so that a parameter or a paper is described only once.
 
-import inspect
-import re
-from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
-
-_T = TypeVar("_T", bound=Callable[..., Any])
-
-_PAPERS = """
+References
+----------
 Cohen (1988)
     Cohen, J. (1988). *Statistical Power Analysis for the Behavioral Sciences*, 2nd
     edition. Hillsdale, NJ: Erlbaum.
@@ -50,6 +44,13 @@ Shieh (2006)
     determination in normal correlation analysis. *Psychometrika* 71, 529-540.
 """
 
+import inspect
+import re
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+_T = TypeVar("_T", bound=Callable[..., Any])
+
 
 def sections(doc: str | None) -> dict[str, str]:
     """Return the sections of a numpydoc text by title; its opening has the title ""."""
@@ -69,7 +70,7 @@ def completed(doc: str | None, names: Iterable[str], known: dict[str, str]) -> s
     known = {**known, **entries(parts.pop("Parameters", ""))}
     listed = dict.fromkeys(known[name] for name in names if name in known)
     parts = {"": parts.pop(""), "Parameters": "\n".join(listed), **parts}
-    for cited, entry in entries(_PAPERS).items():
+    for cited, entry in entries(sections(__doc__).get("References", "")).items():
         paper = inspect.cleandoc(entry.removeprefix(cited)) + "\n\n"
         parts["References"] = re.sub(
             rf"^{re.escape(cited)}$\n*", paper, parts.get("References", ""), flags=re.M

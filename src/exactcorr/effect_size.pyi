@@ -12,6 +12,7 @@ from scipy.stats import rv_continuous
 
 from ._inference.choices import Alternative, ModelName, R2Method, RMethod
 from ._inference.choices import ContrastMethod, DataMethod, TableMethod
+from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 
 __all__ = ['added_rho2', 'coefficient_lambda', 'f2_to_rho2', 'f_to_r2', 'hypothesis_f2', 'partial_rho2', 'r2_to_f', 'r_to_t', 'rho2_to_f2', 't_to_r']

@@ -106,6 +106,22 @@ def test_table_and_sentence_give_the_second_sample():
     assert "two-sided Fisher's z test" in sentence
 
 
+def test_solving_for_the_ratio():
+    ratio = D.solve_power(0.65, 80, 0.05, 0.9, other=0.85, ratio=None)
+    assert np.ceil(80 * ratio) == 114
+    assert D.power(0.65, 80, 0.05, other=0.85, ratio=ratio) == pytest.approx(0.9, abs=1e-10)
+    assert "samples of 80 and 114 " in D.describe(0.65, 80, power=0.9, other=0.85, ratio=None)
+    design = {"other": 0.2, "k_controls": 2, "alternative": "larger"}
+    with pytest.warns(ec.ExactCorrWarning, match="1 of 3 rows .* no second sample"):
+        table = D.table(0.5, [30, 61, 500], ratio=None, **design).dropna()
+    assert table.target_power.tolist() == [0.8, 0.8]
+    for fewer, enough in (0, True), (1, False):
+        ratios = (table.nobs_other - fewer) / table.nobs
+        assert ((D.power(0.5, table.nobs, 0.05, ratio=ratios, **design) >= 0.8) == enough).all()
+    found = D.solve_power([0.999, np.nan], 50, 0.05, 0.8, other=0, ratio=None)
+    assert_allclose(found, [4 / 50, np.nan])
+
+
 @pytest.mark.parametrize(
     ("call", "message"),
     [
@@ -117,6 +133,9 @@ def test_table_and_sentence_give_the_second_sample():
         (lambda: D.sample_size(0.5, other=0.5), "equals other"),
         (lambda: D.sample_size(0.5, other=0.6, alternative="larger"), "Use alternative='smaller'"),
         (lambda: D.solve_power(None, 4, 1e-50, 0.8, other=0.99), "No effect_size within"),
+        (lambda: D.solve_power(0.5, 30, 0.05, 0.8, other=0.2, ratio=None), "Use a larger nobs"),
+        (lambda: D.solve_power(0.5, 30, 0.05, 0.8, other=0.5, ratio=None), "equals other"),
+        (lambda: D.solve_power(0.5, None, 0.05, 0.8, other=0.2, ratio=None), "nobs and ratio"),
     ],
 )
 def test_refusals(call, message):

@@ -37,6 +37,7 @@ def test_simulated_margins():
         {"k_predictors": 2, "below": 0.1, "above": 0.1},
     ],
 )
+@pytest.mark.filterwarnings("ignore:nobs=22 meets this goal only")
 def test_sample_size_is_the_least_from_which_the_margin_holds_for_good(design):
     nobs = np.arange(design["k_predictors"] + 2, 20_000)
     chance = R2.probability(0.4, nobs, **design)
@@ -62,7 +63,8 @@ def test_a_dip_is_found_however_shallow(below):
 
 def test_margins_beyond_the_range_are_open():
     assert R.probability(0.95, 10, above=0.1) == 1
-    assert R.sample_size(0.95, above=0.1) == 3
+    with pytest.warns(ec.ExactCorrWarning, match="rise above 1.* any sample meets"):
+        assert R.sample_size(0.95, above=0.1) == 3
     assert R2.sample_size(0, below=0.1, above=0.05, k_predictors=5) == 221
     assert R.table(0.5, above=[0.1, 0.2]).nobs.tolist() == [138, 32]
     with pytest.raises(ValueError, match="below, above or both"):
@@ -97,7 +99,9 @@ def test_shrinkage_sizes_are_minimal(method):
 
 def test_shrinkage_where_there_is_nothing_to_lose():
     assert SHRINKAGE.lower_bound([0.3, 0], 20, k_predictors=[1, 4]).tolist() == [0.3, 0]
-    assert SHRINKAGE.sample_size([0.3, 0, 0.1], 0.1, k_predictors=[1, 4, 4]).tolist() == [3, 6, 6]
+    with pytest.warns(ec.ExactCorrWarning, match="any sample meets"):
+        sizes = SHRINKAGE.sample_size([0.3, 0, 0.1], 0.1, k_predictors=[1, 4, 4])
+    assert sizes.tolist() == [3, 6, 6]
     assert np.isnan(SHRINKAGE.sample_size([np.nan, 0.3], 0.1, k_predictors=2)).tolist() == [1, 0]
     with pytest.raises(ValueError, match="loss must be above 0"):
         SHRINKAGE.sample_size(0.3, 0, k_predictors=2)

@@ -1,5 +1,6 @@
 """What holds for every planner: signatures, searches, tables, sentences and plots."""
 
+import copy
 import inspect
 import pickle
 import pydoc
@@ -77,6 +78,26 @@ def test_users_subclasses():
     assert Padded().sample_size(0.8, null=0.7, k_predictors=4) == 128
     assert Heir().sample_size(0.3) == Heir().table(0.3, power=0.8).nobs[0] == 67
     assert R.sample_size(0.3) == 84
+
+
+class Mine(ec.RSquaredPower):
+    """A user's subclass, with a state and a method of its own."""
+
+    def __init__(self, dropout):
+        super().__init__()
+        self.dropout = dropout
+
+    def recruits(self, effect_size, **design):
+        return self.sample_size(effect_size, **design) / (1 - self.dropout)
+
+
+def test_a_users_subclass_keeps_its_name_and_its_state():
+    again = copy.deepcopy(Mine(0.5))
+    assert again.recruits(0.8, null=0.7, k_predictors=4) == 236
+    assert again.describe(0.3, **K) == R2.describe(0.3, **K)
+    assert (type(again), Mine.__module__) == (Mine, __name__)
+    with pytest.raises(TypeError, match="Mine needs the argument 'effect_size'"):
+        again.sample_size(**K)
 
 
 def test_statsmodels_own_solver_drives_the_power():
@@ -159,6 +180,49 @@ def test_likely_slips_get_one_warning(call, message):
     with pytest.warns(ec.ExactCorrWarning, match=message) as caught:
         call()
     assert [warning.filename for warning in caught] == [__file__]
+
+
+LOWER = {"k_predictors": 4, "alternative": "larger"}
+
+
+@pytest.mark.parametrize(
+    ("cls", "arguments", "nobs"),
+    [
+        (ec.RSquaredPrecision, {"effect_size": 0.1, "width": 0.09, **LOWER}, 6),
+        (ec.RSquaredPrecision, {"effect_size": 0.1, "width": 0.085, **LOWER}, 32),
+        (ec.RSquaredPrecision, {"effect_size": 0.1, "width": 0.1, "assurance": 0.9, **LOWER}, 6),
+        (ec.Shrinkage, {"effect_size": 0.03, "loss": 0.05, "k_predictors": 4}, 6),
+        (ec.RSquaredMargin, {"effect_size": 0.05, "below": 0.1, **K}, 5),
+        (ec.RSquaredMargin, {"effect_size": 0.05, "below": 0.045, **K}, 5),
+        (ec.CorrelationMargin, {"effect_size": -0.95, "below": 0.1}, 3),
+    ],
+)
+def test_a_goal_that_only_the_floor_meets_gets_one_warning(cls, arguments, nobs):
+    for method in cls().sample_size, cls().describe, cls().table:
+        with pytest.warns(ec.ExactCorrWarning, match="fall below") as caught:
+            found = method(**arguments)
+        assert [warning.filename for warning in caught] == [__file__]
+    assert found.nobs[0] == nobs
+
+
+def test_goals_near_the_floor_that_mean_something_get_no_warning():
+    ec.RSquaredPrecision().sample_size(0.1, [0.02, 0.05, 0.07, np.nan], **LOWER)
+    ec.RSquaredPrecision().sample_size(0.1, 0.09, assurance=0.8, **LOWER)
+    ec.RSquaredPrecision().sample_size([0, 0.02], 0.1, **K)
+    ec.RSquaredPrecision().describe(0.1, 6, **LOWER)
+    ec.Shrinkage().sample_size([0.05, 0.01], 0.02, k_predictors=[4, 1])
+    ec.RSquaredMargin().sample_size(0.05, below=[0.1, 0.02], above=[0.1, None], **K)
+
+
+@every_planner
+def test_describe_and_table_have_the_goal_of_sample_size(cls, design, goal, goals, quantity):
+    if goal in ("width", "loss"):
+        with pytest.raises(ValueError, match=f"None for nobs and {goal}"):
+            cls().describe(0.3, **design)
+    else:
+        nobs = cls().sample_size(0.3, **design)
+        assert f" {nobs} " in cls().describe(0.3, **design)
+        assert cls().table(0.3, **design).nobs.tolist() == [nobs]
 
 
 def test_oversized_tables_are_refused_before_they_are_made():

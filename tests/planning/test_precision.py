@@ -152,6 +152,7 @@ def test_simulated_distances_to_one_limit(model, alternative):
 
 @pytest.mark.parametrize("assurance", [None, 0.6])
 @pytest.mark.parametrize(("rho2", "alternative"), [(0.3, "larger"), (0.1, "smaller")])
+@pytest.mark.filterwarnings("ignore:.*only because no limit can fall below 0")
 def test_one_sided_sizes_hold_for_good(rho2, alternative, assurance):
     design = {"k_predictors": 20, "assurance": assurance, "alternative": alternative}
     nobs = np.arange(22, 120)

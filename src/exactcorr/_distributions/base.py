@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from scipy import integrate, special, stats
 
-from .._numerics.arrays import Floats, Mask, against, blockwise, clip, quiet, where
+from .._numerics.arrays import Floats, Mask, against, blockwise, clip, constant, quiet, where
 from .._numerics.laws import Law
 from .._numerics.scales import Scale
 from .fitting import as_values, check_fit, fixed_shapes, minimize, with_whole
@@ -56,7 +56,7 @@ class Shape(NamedTuple):
         return above & below & (value == np.floor(value)) if self.integrality else above & below
 
 
-class Model(NamedTuple):
+class Variable(NamedTuple):
     """A distribution at given shapes: the variable is `unit` times the decoded odds."""
 
     law: Law
@@ -65,7 +65,7 @@ class Model(NamedTuple):
 
 
 class LawDistribution(stats.rv_continuous):
-    """Supplies SciPy's private methods from a subclass's `_model`.
+    """Supplies SciPy's private methods from a subclass's `_variable`.
 
     `scipy.stats.make_distribution` calls those methods with shapes by keyword and
     skips ``_argcheck``, so each takes keywords and gives NaN for invalid shapes.
@@ -73,7 +73,7 @@ class LawDistribution(stats.rv_continuous):
 
     _parameters: ClassVar[tuple[Shape, ...]]
     _scale: ClassVar[Scale]
-    _model: ClassVar[Callable[..., Model]]
+    _variable: ClassVar[Callable[..., Variable]]
     #: From the data, and any shapes given by name, to valid shapes that start a fit.
     _start: ClassVar[Callable[..., tuple[float, ...]]]
 
@@ -112,15 +112,15 @@ class LawDistribution(stats.rv_continuous):
 
     @quiet
     def _score(self, x: Any, args: tuple[Any, ...], named: dict[str, Any]) -> Floats:
-        law, effect, unit = self._model(*self._shapes(args, named))
+        law, effect, unit = self._variable(*self._shapes(args, named))
         return law.score(self._scale.encode(np.asarray(x, dtype=float)[()], unit), effect)
 
     @quiet
     def _at_score(self, score: Floats, args: tuple[Any, ...], named: dict[str, Any]) -> Floats:
-        law, effect, unit = self._model(*self._shapes(args, named))
+        law, effect, unit = self._variable(*self._shapes(args, named))
         odds = law.quantile(where(np.isinf(score), np.nan, score), effect)
-        odds = where(np.isinf(score), where(score > 0, np.inf, law.floor) + 0 * effect, odds)
-        return unit * self._scale.decode(odds)
+        end = constant(where(score > 0, np.inf, law.floor), like=effect)
+        return unit * self._scale.decode(where(np.isinf(score), end, odds))
 
     def _cdf(self, x: Any, *args: Any, **named: Any) -> Floats:
         return _probability(self._score(x, args, named))
@@ -143,14 +143,15 @@ class LawDistribution(stats.rv_continuous):
     @quiet
     def _logpdf(self, x: Any, *args: Any, **named: Any) -> Floats:
         shapes = self._shapes(args, named)
-        law, effect, unit = self._model(*shapes)
+        law, effect, unit = self._variable(*shapes)
         odds = self._scale.encode(np.asarray(x, dtype=float)[()], unit)
         at_end = np.isinf(odds)
         odds = where(at_end, np.copysign(_END, odds), odds)
         value = law.log_density(odds, effect) + self._scale.log_slope(odds) - np.log(unit)
         if not np.any(at_end):
             return value
-        power = self._top_exponent(*shapes) if self._scale.high < np.inf else 1 + 0 * effect
+        bounded = self._scale.high < np.inf
+        power = self._top_exponent(*shapes) if bounded else constant(1.0, like=effect)
         return np.where(at_end & (power != 0), -np.inf * power, value)
 
     @quiet
@@ -159,40 +160,41 @@ class LawDistribution(stats.rv_continuous):
 
     @quiet
     def _rvs(self, *args: Any, size: Any = None, random_state: Any = None, **named: Any) -> Floats:
-        law, effect, unit = self._model(*self._shapes(args, named))
+        law, effect, unit = self._variable(*self._shapes(args, named))
         return unit * self._scale.decode(np.float64(1) * law.draw(effect, size, random_state))
 
     @quiet
     def _integrate(self, func: Callable[..., Any], scores: np.ndarray, shapes: Any) -> Any:
-        """Return ``func(odds at scores, model)``, for a block of shapes at a time."""
+        """Return ``func(odds at scores, variable)``, for a block of shapes at a time."""
 
         def block(*shapes: Floats) -> Any:
-            model = self._model(*shapes)
-            return func(model.law.quantile(against(scores, shapes[0]), model.effect), model)
+            law, effect, _ = variable = self._variable(*shapes)
+            return func(law.quantile(against(scores, shapes[0]), effect), variable)
 
         return blockwise(block, *shapes, size=_MOMENT_BLOCK)
 
     def _stats(self, *args: Any, **named: Any) -> Any:
-        def moments(odds: Floats, model: Model) -> tuple[Floats, ...]:
+        def moments(odds: Floats, variable: Variable) -> tuple[Floats, ...]:
             median = odds[len(odds) // 2]
             offsets = self._scale.subtract(odds, median)
             shift = _WEIGHTS @ offsets
             var, third, fourth = (_WEIGHTS @ (offsets - shift) ** j for j in (2, 3, 4))
-            mean = model.unit * (self._scale.decode(median) + shift)
-            return mean, model.unit**2 * var, third / var**1.5, fourth / var**2 - 3
+            mean = variable.unit * (self._scale.decode(median) + shift)
+            return mean, variable.unit**2 * var, third / var**1.5, fourth / var**2 - 3
 
         return self._integrate(moments, _SCORES, self._shapes(args, named))
 
     def _munp(self, order: Any, *args: Any, **named: Any) -> Floats:
-        def moment(odds: Floats, model: Model) -> Floats:
-            return _WEIGHTS @ (model.unit * self._scale.decode(odds)) ** order
+        def moment(odds: Floats, variable: Variable) -> Floats:
+            return _WEIGHTS @ (variable.unit * self._scale.decode(odds)) ** order
 
         return self._integrate(moment, _SCORES, self._shapes(args, named))
 
     def _entropy(self, *args: Any, **named: Any) -> Floats:
-        def entropy(odds: Floats, model: Model) -> Floats:
-            log_density = model.law.log_density(odds, model.effect) + self._scale.log_slope(odds)
-            return np.log(model.unit) - _WEIGHTS[_CENTRAL] @ log_density
+        def entropy(odds: Floats, variable: Variable) -> Floats:
+            law, effect, unit = variable
+            log_density = law.log_density(odds, effect) + self._scale.log_slope(odds)
+            return np.log(unit) - _WEIGHTS[_CENTRAL] @ log_density
 
         return self._integrate(entropy, _SCORES[_CENTRAL], self._shapes(args, named))
 

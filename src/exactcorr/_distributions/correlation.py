@@ -8,7 +8,7 @@ from .._numerics import MAX_NOBS, MAX_PREDICTORS
 from .._numerics.arrays import Floats, Mask
 from .._numerics.laws import Mixture, Pearson
 from .._numerics.scales import CORRELATION, PROPORTION
-from .base import LawDistribution, Model, Shape
+from .base import LawDistribution, Shape, Variable
 
 _RHO2 = Shape("rho2", (0, 1), (True, False))
 _NOBS = Shape("nobs", (2, MAX_NOBS), (False, True))
@@ -39,8 +39,8 @@ class sample_r_gen(LawDistribution):
     _scale = CORRELATION
 
     @staticmethod
-    def _model(rho: Floats, nobs: Floats) -> Model:
-        return Model(Pearson(nobs - 2), CORRELATION.encode(rho))
+    def _variable(rho: Floats, nobs: Floats) -> Variable:
+        return Variable(Pearson(nobs - 2), CORRELATION.encode(rho))
 
     def _top_exponent(self, *shapes: Floats) -> Floats:
         return shapes[1] / 2 - 2
@@ -60,7 +60,7 @@ class _Regression(LawDistribution):
         return shapes[1] > shapes[2] + 1
 
     def _top_exponent(self, *shapes: Floats) -> Floats:
-        return self._model(*shapes).law.params[1] - 1
+        return self._variable(*shapes).law.params[1] - 1
 
     def _start(self, data: np.ndarray, **given: float) -> tuple[float, ...]:
         rho2 = given.get("rho2", float(np.clip(np.median(data), 0.01, 0.99)))
@@ -91,8 +91,8 @@ class sample_r2_gen(_Regression):
     """
 
     @staticmethod
-    def _model(rho2: Floats, nobs: Floats, k: Floats) -> Model:
-        return Model(Mixture.random(k, nobs - k - 1), PROPORTION.encode(rho2))
+    def _variable(rho2: Floats, nobs: Floats, k: Floats) -> Variable:
+        return Variable(Mixture.random(k, nobs - k - 1), PROPORTION.encode(rho2))
 
 
 class sample_r2_fixed_gen(_Regression):
@@ -115,8 +115,8 @@ class sample_r2_fixed_gen(_Regression):
     """
 
     @staticmethod
-    def _model(rho2: Floats, nobs: Floats, k: Floats) -> Model:
-        return Model(Mixture.fixed(k, nobs - k - 1, nobs), PROPORTION.encode(rho2))
+    def _variable(rho2: Floats, nobs: Floats, k: Floats) -> Variable:
+        return Variable(Mixture.fixed(k, nobs - k - 1, nobs), PROPORTION.encode(rho2))
 
 
 class cross_validity_gen(_Regression):
@@ -147,8 +147,8 @@ class cross_validity_gen(_Regression):
     )
 
     @staticmethod
-    def _model(rho2: Floats, nobs: Floats, k: Floats) -> Model:
-        return Model(Mixture.validity(k, nobs - k - 1), PROPORTION.encode(rho2), rho2)
+    def _variable(rho2: Floats, nobs: Floats, k: Floats) -> Variable:
+        return Variable(Mixture.validity(k, nobs - k - 1), PROPORTION.encode(rho2), rho2)
 
     def _get_support(self, *args: Any, **named: Any) -> tuple[Floats, Floats]:
         rho2 = self._floats(args, named)[0]

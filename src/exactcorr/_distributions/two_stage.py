@@ -10,7 +10,7 @@ from .._numerics import MAX_NOBS, MAX_PREDICTORS
 from .._numerics.arrays import Floats, quiet
 from .._numerics.laws import Mixture, Pearson
 from .._numerics.scales import POSITIVE, SIGNED
-from .base import LawDistribution, Model, Shape
+from .base import LawDistribution, Shape, Variable
 
 # Up to these residual df the tails are too heavy for quadrature; beyond them central
 # moments cancel too much to be taken from the raw ones.
@@ -63,8 +63,8 @@ class two_stage_f_gen(_TwoStage):
     _scale = POSITIVE
 
     @staticmethod
-    def _model(dfn: Floats, dfd: Floats, effect: Floats) -> Model:
-        return Model(Mixture.random(dfn, dfd), effect, dfd / dfn)
+    def _variable(dfn: Floats, dfd: Floats, effect: Floats) -> Variable:
+        return Variable(Mixture.random(dfn, dfd), effect, dfd / dfn)
 
     @quiet
     def _munp(self, order: Any, *args: Any, **named: Any) -> Floats:
@@ -111,8 +111,8 @@ class two_stage_t_gen(_TwoStage):
     _scale = SIGNED
 
     @staticmethod
-    def _model(df: Floats, effect: Floats) -> Model:
-        return Model(Pearson(df), effect, np.sqrt(df))
+    def _variable(df: Floats, effect: Floats) -> Variable:
+        return Variable(Pearson(df), effect, np.sqrt(df))
 
     @quiet
     def _munp(self, order: Any, *args: Any, **named: Any) -> Floats:

@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .._numerics.arrays import Floats, Mask, any_of, where
+from .._numerics.arrays import Floats, Mask, any_of, is_nan, where
+from .warning import warn
 
 #: A Python scalar, an array, a Series or a DataFrame, following the arguments.
 Result: TypeAlias = Any
@@ -71,7 +72,7 @@ class Arguments:
         if np.ndarray in map(type, self.values.values()):
             self._broadcast(named)
         # Zero, but NaN wherever an argument is missing or a case has been excluded.
-        self.blank = where(sum(v != v for v in self.values.values()) > 0, np.nan, 0.0)
+        self.blank = where(sum(map(is_nan, self.values.values())) > 0, np.nan, 0.0)
 
     def _broadcast(self, named: dict[str, Any]) -> None:
         shapes = {name: value.shape for name, value in self.values.items() if value.ndim}
@@ -99,7 +100,7 @@ class Arguments:
     def __getitem__(self, name: str) -> Floats:
         return self.values[name]
 
-    def describe(self, where_bad: Mask, message: str, **extra: Floats) -> str:
+    def _message(self, where_bad: Mask, message: str, **extra: Floats) -> str:
         """Fill `message` with the arguments of the first case that is marked."""
         values = {**self.values, **extra}
         index = np.unravel_index(np.argmax(np.broadcast_to(where_bad, self.shape)), self.shape)
@@ -109,7 +110,12 @@ class Arguments:
     def refuse(self, bad: Mask, message: str, **extra: Floats) -> None:
         """Raise `ValueError` if any case is invalid."""
         if any_of(bad) and 0 not in self.shape:
-            raise ValueError(self.describe(bad, message, **extra))
+            raise ValueError(self._message(bad, message, **extra))
+
+    def warn_if(self, doubtful: Mask, message: str, **extra: Floats) -> None:
+        """Warn once if any case is doubtful."""
+        if any_of(doubtful) and 0 not in self.shape:
+            warn(self._message(doubtful, message, **extra))
 
     def exclude(self, bad: Mask, message: str, **extra: Floats) -> None:
         """Refuse cases that have no answer or, for a table, blank them."""
@@ -117,14 +123,14 @@ class Arguments:
         if self.problems is None:
             self.refuse(bad, message, **extra)
         elif any_of(bad):
-            self.problems.append(self.describe(bad, message, **extra))
+            self.problems.append(self._message(bad, message, **extra))
             self.blank = where(bad, np.nan, self.blank)
 
     def result(self, value: Floats, whole: bool = False) -> Result:
         """Give `value` the arguments' shape and labels; as integers if `whole`."""
         value = value + self.blank
         if not self.shape:
-            return int(value) if whole and value == value else float(value)
+            return int(value) if whole and not is_nan(value) else float(value)
         value = np.broadcast_to(value, self.shape)
         value = value.astype(np.int64 if whole and not np.isnan(value).any() else float)
         if self._labels is None:

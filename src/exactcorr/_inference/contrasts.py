@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._numerics import MAX_PREDICTORS, contrasts
-from .._numerics.arrays import Floats, any_of, clip, quiet, where
+from .._numerics.arrays import Floats, any_of, clip, constant, quiet, where
 from .._numerics.ellipse import Unknown
 from .._numerics.laws import Mixture
 from .._numerics.scales import Scale
@@ -24,7 +22,6 @@ from .pivot import (
     tail_probability,
 )
 from .study import CHECKS, ROUNDING, Study
-from .warning import warn
 
 
 def _check_difference(args: Arguments, name: str, scale: Scale) -> None:
@@ -36,7 +33,7 @@ def _check_difference(args: Arguments, name: str, scale: Scale) -> None:
 class DifferenceStudy(Study):
     """A study whose null is a difference of two effects."""
 
-    checks: ClassVar[dict[str, Any]] = {**CHECKS, "null": _check_difference}
+    checks = CHECKS | {"null": _check_difference}
 
 
 def controls_unknown(odds: Floats, k: Floats, df: Floats) -> Unknown:
@@ -121,14 +118,13 @@ def r2_change(
     )
     added = clip(full - reduced, 0.0, 1.0)
     partial = Unknown(study.law(), added / (1 - full))
-    odds = where(study.k_controls == 0, 0 * reduced, study.odds("r2_reduced"))
+    odds = where(study.k_controls == 0, constant(0.0, like=reduced), study.odds("r2_reduced"))
     controls = controls_unknown(odds, study.k_controls, study.df + study.k)
     study.warn_if_level_mistaken()
     low, high = contrast_limits(study, contrasts.change(partial, controls), alternative, 0.0, 1.0)
-    if any_of(empty := np.asarray(high) == 0):
-        warn(study.describe(empty, "A change of {added} " + EMPTY_INTERVAL, added=added))
-    if any_of(biased := outside_interval(added, low, high, alternative)):
-        warn(study.describe(biased, "The change from {r2_reduced} to {r2} " + BIASED_ESTIMATE))
+    study.warn_if(np.asarray(high) == 0, "A change of {added} " + EMPTY_INTERVAL, added=added)
+    biased = outside_interval(added, low, high, alternative)
+    study.warn_if(biased, "The change from {r2_reduced} to {r2} " + BIASED_ESTIMATE)
     p = tail_probability(partial.law.score(partial.x, np.float64(0)), "larger")
     return Contrast(study.result(added), low, high, study.result(p))
 
@@ -237,10 +233,10 @@ def r2_compare(
     ellipse = contrasts.difference(study.model.scale, first, other, study.blank)
     study.warn_if_level_mistaken()
     low, high = contrast_limits(study, ellipse, alternative, -1.0, 1.0)
-    if any_of(empty := np.asarray((low == 0) & (high == 0)) & (study["r2"] < 1)):
-        warn(study.describe(empty, "Each R², {r2} and {r2_other}, " + EMPTY_INTERVAL))
+    empty = np.asarray((low == 0) & (high == 0)) & (study["r2"] < 1)
+    study.warn_if(empty, "Each R², {r2} and {r2_other}, " + EMPTY_INTERVAL)
     difference = study["r2"] - study["r2_other"]
-    if any_of(biased := outside_interval(difference, low, high, alternative)):
-        warn(study.describe(biased, "The difference of {r2} and {r2_other} " + BIASED_ESTIMATE))
+    biased = outside_interval(difference, low, high, alternative)
+    study.warn_if(biased, "The difference of {r2} and {r2_other} " + BIASED_ESTIMATE)
     p = tail_probability(contrasts.independent_score(ellipse, study["null"]), alternative)
     return Contrast(study.result(difference), low, high, study.result(p))

@@ -16,51 +16,54 @@ class Model(NamedTuple):
 
     scale: Scale
     build: Callable[[Floats, Floats, Floats], Law]  # from k, the residual df and nobs
+    #: Whose approximation this is, such as "Lee's"; None if it is exact.
+    approximation: str | None
     least_df: int = 1
+    #: Whether the predictors are fixed, and not jointly normal with the response.
+    fixed: bool = False
 
     def law(self, nobs: Floats, k: Floats, k_controls: Floats) -> Law:
         """Return the law for this design."""
         return self.build(k, nobs - k - k_controls - 1, nobs)
 
 
-_MODELS = ("random", "fixed")
-_R = {
-    "exact": Model(CORRELATION, lambda k, df, nobs: Pearson(df)),
-    "fisher": Model(CORRELATION, lambda k, df, nobs: Fisher(df), least_df=2),
+_R_MODELS = {
+    "exact": Model(CORRELATION, lambda k, df, nobs: Pearson(df), None),
+    "fisher": Model(CORRELATION, lambda k, df, nobs: Fisher(df), "Fisher's z", least_df=2),
 }
-_R2 = {
-    ("random", "exact"): Model(PROPORTION, lambda k, df, nobs: Mixture.random(k, df)),
-    ("random", "lee"): Model(PROPORTION, lambda k, df, nobs: Lee(k, df)),
-    ("fixed", "exact"): Model(PROPORTION, Mixture.fixed),
+_R2_MODELS = {
+    ("random", "exact"): Model(PROPORTION, lambda k, df, nobs: Mixture.random(k, df), None),
+    ("random", "lee"): Model(PROPORTION, lambda k, df, nobs: Lee(k, df), "Lee's"),
+    ("fixed", "exact"): Model(PROPORTION, Mixture.fixed, None, fixed=True),
 }
 
 
 def check_model(model: str) -> str:
     """Return `model` if it is known."""
-    return choose("model", model, _MODELS)
+    return choose("model", model, ("random", "fixed"))
 
 
 def r_model(method: str = "exact") -> Model:
     """Return the model of a plain or partial r."""
-    return _R[choose("method", method, _R)]
+    return _R_MODELS[choose("method", method, _R_MODELS)]
 
 
 def r2_model(model: str = "random", method: str = "exact") -> Model:
     """Return the model of a plain or partial R²."""
     key = check_model(model), choose("method", method, ("exact", "lee"))
-    if key not in _R2:
+    if key not in _R2_MODELS:
         raise ValueError(
             "method='lee' approximates the random model only; got model='fixed'. "
             "Use method='exact'."
         )
-    return _R2[key]
+    return _R2_MODELS[key]
 
 
 def t_model(model: str) -> Model:
     """Return the model of a slope's t statistic, whose effect is Shieh's lambda."""
     if check_model(model) == "random":
         return r_model()._replace(scale=SIGNED)
-    return Model(SIGNED, lambda k, df, nobs: NoncentralT(df, nobs))
+    return Model(SIGNED, lambda k, df, nobs: NoncentralT(df, nobs), None, fixed=True)
 
 
 def f_model(model: str) -> Model:

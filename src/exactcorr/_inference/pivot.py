@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._numerics.arrays import Floats, Mask, any_of
+from .._numerics.arrays import Floats, Mask, constant
 from .._numerics.ellipse import Ellipse
 from .._numerics.laws import Law
 from .arguments import Result
 from .study import ROUNDING, Study, check_alternative, critical_score
-from .warning import warn
 
 
 class ConfidenceInterval(NamedTuple):
@@ -72,12 +71,12 @@ def limits(
     low: Floats = None if alternative == "smaller" else scale.decode(law.limit(x, cut))
     high: Floats = None if alternative == "larger" else scale.decode(law.limit(x, -cut))
     # An open side is the end of the range, or NaN along with the other side.
-    low = scale.low + 0 * high if low is None else low
-    high = scale.high + 0 * low if high is None else high
+    low = constant(scale.low, like=high) if low is None else low
+    high = constant(scale.high, like=low) if high is None else high
     if report:
         study.warn_if_level_mistaken()
-        if scale.low == 0 and any_of(high == 0):
-            warn(study.describe(high == 0, "An R² of {x} " + EMPTY_INTERVAL, x=study[name]))
+        if scale.squared:
+            study.warn_if(high == 0, "An R² of {x} " + EMPTY_INTERVAL, x=study[name])
     return ConfidenceInterval(study.result(low), study.result(high))
 
 
@@ -87,8 +86,8 @@ def contrast_limits(
     """Return the limits of a function of two unknowns, whose range is `bottom` to `top`."""
     alternative = check_alternative(alternative)
     low, high = ellipse.limits(critical_score(study["alpha"], alternative))
-    low = bottom + 0 * high if alternative == "smaller" else low
-    high = top + 0 * low if alternative == "larger" else high
+    low = constant(bottom, like=high) if alternative == "smaller" else low
+    high = constant(top, like=low) if alternative == "larger" else high
     return ConfidenceInterval(study.result(low), study.result(high))
 
 

@@ -1,18 +1,20 @@
 """The library's vocabulary, and the range that each word admits."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import special
 
 from .._numerics import MAX_NOBS, MAX_PREDICTORS
-from .._numerics.arrays import Floats, any_of, clip
+from .._numerics.arrays import Floats, Mask, any_of, clip
 from .._numerics.laws import Law
 from .._numerics.scales import Scale
 from .arguments import Arguments, choose
 from .models import Model
-from .warning import warn
+
+#: Refuses the argument of this name if it is out of range, for an effect on this scale.
+Check: TypeAlias = Callable[[Arguments, str, Scale], None]
 
 #: How far rounding may carry r or R² past the end of its range.
 ROUNDING = 1e-12
@@ -43,7 +45,8 @@ def critical_score(alpha: Floats, alternative: str) -> Floats:
     return -special.ndtri(alpha / 2 if alternative == "two-sided" else alpha)
 
 
-def _outside(args: Arguments, name: str, bad: Any, wanted: str, remedy: str = "") -> None:
+def refuse_range(args: Arguments, name: str, bad: Mask, wanted: str, remedy: str = "") -> None:
+    """Refuse an argument where it is `bad`, saying what is `wanted`."""
     if any_of(bad):
         args.refuse(bad, f"{name} must be {wanted}; got {{{name}}}.{remedy}")
 
@@ -51,33 +54,34 @@ def _outside(args: Arguments, name: str, bad: Any, wanted: str, remedy: str = ""
 def check_statistic(args: Arguments, name: str, scale: Scale) -> None:
     """Check a sample r or R², and undo any rounding past its range."""
     x, low = args[name], scale.low
-    wanted = "between 0 and 1" if low == 0 else "between -1 and 1"
-    _outside(args, name, x > 1 + ROUNDING, wanted, " If it is a percentage, divide it by 100.")
-    remedy = " If it is an adjusted R², pass the unadjusted one." if low == 0 else ""
-    _outside(args, name, x < low - ROUNDING, wanted, remedy)
+    wanted = "between 0 and 1" if scale.squared else "between -1 and 1"
+    refuse_range(args, name, x > 1 + ROUNDING, wanted, " If it is a percentage, divide it by 100.")
+    remedy = " If it is an adjusted R², pass the unadjusted one." if scale.squared else ""
+    refuse_range(args, name, x < low - ROUNDING, wanted, remedy)
     args.values[name] = clip(x, low, 1.0)
 
 
 def check_effect(args: Arguments, name: str, scale: Scale) -> None:
     """Check a population value."""
     x, top = args[name], min(scale.high, _MAX_EFFECT)
-    if scale.low == 0:
-        _outside(args, name, (x < 0) | (x >= top), f"at least 0 and below {top:g}")
+    if scale.squared:
+        refuse_range(args, name, (x < 0) | (x >= top), f"at least 0 and below {top:g}")
     else:
-        _outside(args, name, abs(x) >= top, f"strictly between {-top:g} and {top:g}")
+        refuse_range(args, name, abs(x) >= top, f"strictly between {-top:g} and {top:g}")
 
 
-def _check_probability(args: Arguments, name: str, scale: Scale) -> None:
+def check_probability(args: Arguments, name: str, scale: Scale) -> None:
+    """Check the probability of a success."""
     x, wanted = args[name], "strictly between 0 and 1"
-    _outside(args, name, x > 1, wanted, " If it is a percentage, divide it by 100.")
-    _outside(args, name, x <= 0, wanted)
+    refuse_range(args, name, x > 1, wanted, " If it is a percentage, divide it by 100.")
+    refuse_range(args, name, x <= 0, wanted)
     if any_of(x == 1):
         args.exclude(x == 1, f"{name} must be {wanted}; got 1, which no study attains.")
 
 
 def _check_alpha(args: Arguments, name: str, scale: Scale) -> None:
     x = args[name]
-    _outside(args, name, (x < MIN_ALPHA) | (x >= 1), "an error rate from 1e-100 to below 1")
+    refuse_range(args, name, (x < MIN_ALPHA) | (x >= 1), "an error rate from 1e-100 to below 1")
 
 
 def _check_count(args: Arguments, name: str, scale: Scale) -> None:
@@ -86,45 +90,34 @@ def _check_count(args: Arguments, name: str, scale: Scale) -> None:
         bad, wanted = (x < 1) | (x > MAX_PREDICTORS), "a whole number from 1 to 1e6"
     else:
         bad, wanted = (x < 0) | (x > _MAX_CONTROLS), "a whole number from 0 to 1e9"
-    _outside(args, name, bad | (x > np.floor(x)), wanted)
+    refuse_range(args, name, bad | (x > np.floor(x)), wanted)
 
 
 def _check_nobs(args: Arguments, name: str, scale: Scale) -> None:
-    _outside(args, name, args[name] > MAX_NOBS, "at most 1e12, the stated limit")
-
-
-def _check_ratio(args: Arguments, name: str, scale: Scale) -> None:
-    _outside(args, name, (args[name] <= 0) | (args[name] == np.inf), "positive and finite")
-
-
-def _check_distance(args: Arguments, name: str, scale: Scale) -> None:
-    x, span = args[name], scale.high - scale.low
-    wanted = f"above 0 and at most {span:g}, the whole range"
-    _outside(args, name, (x <= 0) | (x > span), wanted)
+    refuse_range(args, name, args[name] > MAX_NOBS, "at most 1e12, the stated limit")
 
 
 #: The check of each word.
-CHECKS: dict[str, Callable[[Arguments, str, Scale], None]] = {
+CHECKS: dict[str, Check] = {
     **dict.fromkeys(("r", "r_other", "r2", "r2_other", "r2_reduced"), check_statistic),
-    **dict.fromkeys(("effect_size", "other", "controls_rho2", "null", "low", "high"), check_effect),
-    **dict.fromkeys(("power", "probability", "assurance"), _check_probability),
+    **dict.fromkeys(("null", "low", "high"), check_effect),
     **dict.fromkeys(("k_predictors", "k_other", "k_controls"), _check_count),
-    **dict.fromkeys(("width", "loss", "below", "above"), _check_distance),
+    "probability": check_probability,
     "alpha": _check_alpha,
     **dict.fromkeys(("nobs", "nobs_other"), _check_nobs),
-    "ratio": _check_ratio,
     **dict.fromkeys(("t", "f"), lambda args, name, scale: None),
 }
 
 
-def _like_raw_data(statistic: Any, nobs: Any) -> bool:
+def _like_raw_data(values: Any) -> bool:
+    statistic, nobs = values.get("r", values.get("r2", 0.0)), values.get("nobs", 0.0)
     return np.ndim(statistic) == np.ndim(nobs) == 1 and len(statistic) == len(nobs) > 2
 
 
 class Study(Arguments):
     """Checked arguments, with the model under which they are to be read."""
 
-    checks: ClassVar[dict[str, Any]] = CHECKS
+    checks = CHECKS
 
     def __init__(
         self, model: Model, named: dict[str, Any], problems: list[str] | None = None
@@ -140,9 +133,7 @@ class Study(Arguments):
             if "nobs" in named:
                 self._require_df("nobs", self.k)
         except ValueError as error:
-            if not _like_raw_data(
-                self.values.get("r", self.values.get("r2")), self.values.get("nobs")
-            ):
+            if not _like_raw_data(self.values):
                 raise
             raise ValueError(
                 f"{error} If these are two columns of raw data, use corr_table or from_data: this "
@@ -168,18 +159,13 @@ class Study(Arguments):
         return self["nobs"] + self.blank
 
     @property
-    def design(self) -> tuple[Floats, Floats, Floats]:
-        """The sample size and the numbers of predictors and controls."""
-        return self.nobs, self.k, self.k_controls
-
-    @property
     def df(self) -> Floats:
         """The residual degrees of freedom."""
         return self.nobs - self.k - self.k_controls - 1
 
     def law(self) -> Law:
         """Return the statistic's law at the study's nobs."""
-        return self.model.law(*self.design)
+        return self.model.law(self.nobs, self.k, self.k_controls)
 
     def other_law(self, k: Floats) -> Law:
         """Return the law in a second sample, of nobs_other observations and k predictors."""
@@ -192,21 +178,20 @@ class Study(Arguments):
 
     def warn_if_level_mistaken(self) -> None:
         """Warn if alpha looks like a confidence level, or a probability like an error rate."""
-        if "alpha" in self.values and any_of(slip := self["alpha"] > 0.5):
-            message = "alpha is the error rate: for a 95% level pass 0.05, not {alpha}."
-            warn(self.describe(slip, message))
+        message = "alpha is the error rate: for a 95% level pass 0.05, not {alpha}."
+        self.warn_if(self.values.get("alpha", 0) > 0.5, message)
         # A low quantile of the width is a fair question, but no goal to plan for.
         for name in ("probability", "assurance") if "width" in self.values else ("probability",):
-            if name in self.values and any_of(slip := self[name] <= _ERROR_RATE):
+            if name in self.values:
                 message = f"{name} is the chance of success: for 95% pass 0.95, not {{{name}}}."
-                warn(self.describe(slip, message))
+                self.warn_if(self[name] <= _ERROR_RATE, message)
 
     def warn_if_testing_below_zero(self, alternative: str) -> None:
         """Warn of a test that looks for a squared effect below 0."""
-        at_floor = self.model.scale.low == 0 and any_of(self.values.get("null", 0) == 0)
-        if at_floor and check_alternative(alternative) != "larger":
-            warn(
+        if self.model.scale.squared and check_alternative(alternative) != "larger":
+            self.warn_if(
+                self.values.get("null", 0) == 0,
                 f"rho2 cannot be below 0, so at null=0 alternative={alternative!r} also counts an "
                 "unusually small R² as evidence of an effect, which it is not. Use "
-                "alternative='larger', the usual F test, or a null above 0."
+                "alternative='larger', the usual F test, or a null above 0.",
             )

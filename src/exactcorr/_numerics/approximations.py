@@ -5,7 +5,6 @@ import numpy as np
 from .arrays import Floats, clip
 from .hyperbolic import z_difference
 from .laws import MAX_LOG, Law, Mixture
-from .scores import SECANT_TOLERANCE
 from .search import find_root
 
 _MAX_LOG_ODDS = 100.0
@@ -63,13 +62,6 @@ class Lee(Law):
             return score - cls._score(x, np.expm1(eta) / df, k, df)
 
         start = np.log1p(df * Mixture.random(k, df).limit(x, score))
-        eta = find_root(
-            excess,
-            start,
-            0.0,
-            _MAX_LOG_ODDS,
-            (x, score, k, df),
-            tolerance=SECANT_TOLERANCE,
-            probe=0.01 / np.sqrt(df),
-        )
+        args, probe = (x, score, k, df), 0.01 / np.sqrt(df)
+        eta = find_root(excess, start, 0.0, _MAX_LOG_ODDS, args, probe=probe)
         return np.expm1(eta) / df

@@ -49,6 +49,16 @@ def clip(x: Floats, low: Floats, high: Floats) -> Floats:
     return np.float64(low) if x < low else np.float64(high) if x > high else x
 
 
+def is_nan(x: Floats) -> Mask:
+    """Mark NaN, several times as fast on a scalar as `numpy.isnan`."""
+    return x != x
+
+
+def constant(value: Floats, like: Floats) -> Floats:
+    """Return `value` in the shape of `like`, but NaN wherever that is not finite."""
+    return value + 0 * like
+
+
 def any_of(mask: Mask) -> bool:
     """Tell whether any element is true."""
     return bool(mask.any() if type(mask) is np.ndarray else mask)

@@ -25,7 +25,7 @@ from typing import Literal
 
 import numpy as np
 
-from .arrays import Floats, against, any_of, clip, log_ratio, where
+from .arrays import Floats, against, any_of, clip, constant, log_ratio, where
 from .scores import SERIES_ORDER, Tail
 
 #: Elements per call; measured, and set by the size of the processor's cache.
@@ -196,8 +196,8 @@ def mixture_tail(
         moving, power, rate = -1 / left, b, -b
     else:
         moving, power, rate = 1 / near, c, -(a * q + c * rho2)
-    both = near + far
-    coefficients = 1 + 0 * far, far, far * far, left, left * left, gap, gap * both, both, near * far
+    one, both = constant(1.0, like=far), near + far
+    coefficients = one, far, far * far, left, left * left, gap, gap * both, both, near * far
     sums = -lean * _integrate(order, np.array([offset, moving, rate, a, b, c, *coefficients]))
 
     side = where(saddle > 0, 1.0, -1.0)

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import polynomial
 
-from .arrays import Floats, blockwise, quiet
+from .arrays import Floats, blockwise, constant, quiet
 from .laws import Law, Mixture, Pearson
 from .search import find_root
 
@@ -28,7 +28,7 @@ _SIGNS = np.array([-1.0, 1.0])[:, None]
 # The first grid goes round the ellipse; each later one spans two steps of the one before.
 # The last step is 3e-5, which leaves an error of 1e-10 of the width. Kinks are tried apart.
 # Of two peaks within 1e-3 of the width of each other, the first grid may pick the lower.
-_ROUND = np.arange(64)[:, None, None] * (2 * np.pi / 64)
+_FIRST_GRID = np.arange(64)[:, None, None] * (2 * np.pi / 64)
 _ZOOM = np.linspace(-1, 1, 11)[1:-1, None, None]
 _STEPS = 2 * np.pi / 64 / 5.0 ** np.arange(5)
 # The search runs on polynomials through exact values, and only its result is evaluated
@@ -36,7 +36,7 @@ _STEPS = 2 * np.pi / 64 / 5.0 ** np.arange(5)
 # if its highest powers are a greater share than _ROUGH; then it gets the other nodes, then
 # the next count, and at last the curve itself is searched. Limits so found erred by under
 # 1e-5 of the interval's width, and by under 1e-6 from nobs = 20 on.
-_COUNTS, _ROUGH = (9, 17, 0), 0.01
+_NODE_COUNTS, _ROUGH = (9, 17, 0), 0.01
 # The normal tail underflows beyond this score.
 _MAX_SCORE = 39.0
 _TOLERANCE = 1e-9
@@ -69,9 +69,10 @@ class _Curve:
 
     def __init__(self, unknown: Unknown, radius: np.ndarray, count: int) -> None:
         (self._law, self._x), self._radius, self._powers = unknown, radius, None
+        zero = constant(0.0, like=radius)
         #: Beyond the score that an effect of 0 gives, a squared effect stays at its floor.
-        self.kink = self._law.score(self._x, 0 * radius) if self._law.floor == 0 else np.inf
-        self.rough, self._median = np.zeros(radius.shape, dtype=bool), np.nan * radius
+        self.kink = self._law.score(self._x, zero) if self._law.floor == 0 else np.inf
+        self.rough, self._median = np.zeros(radius.shape, dtype=bool), np.full(radius.shape, np.nan)
         if not (count and isinstance(self._law, Mixture | Pearson)):  # Others have closed forms.
             return
         top = np.clip(self.kink, -radius, radius)
@@ -143,7 +144,7 @@ class Ellipse:
 
     def _extremes(self, radius: np.ndarray, level: int = 0) -> np.ndarray:
         """Return the least and the greatest value, as two rows."""
-        one, two = (_Curve(each, radius, _COUNTS[level]) for each in (self.first, self.second))
+        one, two = (_Curve(each, radius, _NODE_COUNTS[level]) for each in (self.first, self.second))
         c = self.c(one.median(), two.median()) if callable(self.c) else self.c
         along, across = radius * c, radius * np.sqrt(1 - c * c)
 
@@ -152,7 +153,7 @@ class Ellipse:
             pair = odds(one, radius * cos), odds(two, along * cos + across * sin)
             return self.combine(*pair, *self.args)
 
-        best = _ROUND.ravel()[(_SIGNS * at(_ROUND, _Curve.likeness)).argmax(axis=0)]
+        best = _FIRST_GRID.ravel()[(_SIGNS * at(_FIRST_GRID, _Curve.likeness)).argmax(axis=0)]
         for step in _STEPS:
             values = _SIGNS * at(best + step * _ZOOM, _Curve.likeness)
             best = best + step * _ZOOM.ravel()[values.argmax(axis=0)]
@@ -186,9 +187,9 @@ class Ellipse:
         return np.where(cut < 0, greatest, least)[()], np.where(cut < 0, least, greatest)[()]
 
     def _score(self, null: np.ndarray, reach: np.ndarray) -> np.ndarray:
-        medians = (law.limit(x, 0 * null) for law, x in (self.first, self.second))
+        medians = (law.limit(x, constant(0.0, like=null)) for law, x in (self.first, self.second))
         centre = self.combine(*medians, *self.args)
-        unit = np.ptp(self._extremes(2 + 0 * null), axis=0) / 4
+        unit = np.ptp(self._extremes(constant(2.0, like=null)), axis=0) / 4
         side = np.sign(centre - null)
 
         def excess(radius: Floats, null: Floats, side: Floats, unit: Floats, *rest: Any) -> Floats:

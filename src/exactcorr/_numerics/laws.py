@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from . import contour, hyperbolic, starts
-from .arrays import Floats, Mask, any_of, blockwise, clip, quiet, where
+from .arrays import Floats, Mask, any_of, blockwise, clip, constant, quiet, where
 from .scores import HALLEY_TOLERANCE, SERIES_ORDER, Tail, halley, series_step, tail_score
 from .search import find_root
 
@@ -73,8 +73,7 @@ class Law:
         ends = (x <= self.floor) | (x == np.inf)
         if not any_of(ends):
             return inner
-        missing = 0 * sum(self.params, other)
-        return where(ends, where(x > 0, high, low) + missing, inner)
+        return where(ends, constant(where(x > 0, high, low), like=sum(self.params, other)), inner)
 
     @classmethod
     def _search(

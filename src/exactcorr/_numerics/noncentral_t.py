@@ -5,7 +5,6 @@ from scipy import special
 
 from .arrays import Floats, against, clip, where
 from .laws import Law, Mixture, Pearson
-from .scores import SECANT_TOLERANCE
 from .search import find_root
 
 # Nodes for the log of a chi variable, in units of 1 / sqrt(df). They resolve df = 1,
@@ -58,13 +57,5 @@ class NoncentralT(Law):
             return score - cls(df, nobs).score(x, np.sinh(z))
 
         start = np.arcsinh(Pearson(df).limit(x, score))
-        z = find_root(
-            excess,
-            start,
-            -_MAX_LOG_ODDS,
-            _MAX_LOG_ODDS,
-            (x, score, df, nobs),
-            tolerance=SECANT_TOLERANCE,
-            probe=0.1 / np.sqrt(nobs),
-        )
-        return np.sinh(z)
+        args, probe = (x, score, df, nobs), 0.1 / np.sqrt(nobs)
+        return np.sinh(find_root(excess, start, -_MAX_LOG_ODDS, _MAX_LOG_ODDS, args, probe=probe))

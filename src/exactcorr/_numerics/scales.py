@@ -26,6 +26,11 @@ class Scale(NamedTuple):
     subtract: Callable[[Floats, Floats], Floats]
     log_slope: Callable[[Floats], Floats]
 
+    @property
+    def squared(self) -> bool:
+        """Whether the values are squares, with a floor at 0."""
+        return self.low == 0
+
 
 def _proportion(odds: Floats) -> Floats:
     # Near 1 the plain quotient is not monotone, and could swap two confidence limits.

@@ -14,8 +14,6 @@ from .arrays import Floats, Mask, clip, where
 
 #: With Halley's cubic convergence, the step from this score error leaves about 1e-15.
 HALLEY_TOLERANCE = 1e-5
-#: The same for the secant method.
-SECANT_TOLERANCE = 1e-10
 #: Terms of the series that `series_step` solves; with fewer, more searches need a second sum.
 SERIES_ORDER = 12
 # The last terms that are kept, as a score. Those left out are hundreds of times less.

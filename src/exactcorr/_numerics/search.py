@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Mask, all_of, clip, where
+from .arrays import Floats, Mask, all_of, clip, is_nan, where
 
 _MAX_STEPS = 200
+# From this error in a score, one more step of the secant method leaves about 1e-15.
+_SECANT_TOLERANCE = 1e-10
 _RESOLUTION = 4 * np.finfo(float).eps
 _INF = np.float64(np.inf)
 
@@ -41,7 +43,7 @@ def find_root(
     high: Floats,
     args: Sequence[Floats] = (),
     *,
-    tolerance: float,
+    tolerance: float = _SECANT_TOLERANCE,
     probe: Floats = None,
 ) -> Floats:
     """Find where ``func(x, *args)`` crosses zero upwards, for x in [low, high].
@@ -90,10 +92,10 @@ def find_root(
             middle = np.sinh((np.arcsinh(left) + np.arcsinh(right)) / 2)
             middle = where(right - left < 1, (left + right) / 2, middle)
             step = where(sound, step, where(close, x, middle))
-            step = where(value == value, step, value)
+            step = where(is_nan(value), value, step)
         step = clip(step, low, high)
         tight = right - left <= _RESOLUTION * (1 + abs(x))
-        done = close | tight | (step == x) | (value != value)
+        done = close | tight | (step == x) | is_nan(value)
         state = rows.retire(done, step, (step, x, value, left, right, low, high, *args))
         if state is None:
             return rows.answers

@@ -1,29 +1,35 @@
 """Planning to compare the correlations of two independent samples."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 from scipy import special
 
-from .._inference.choices import Alternative
 from .._inference.models import Model, r_model
+from .._inference.study import check_effect
 from .._numerics import MAX_NOBS
-from .._numerics.arrays import Floats, against, clip, where
+from .._numerics.arrays import Floats, against, clip, constant, where
 from .._numerics.laws import Law, Pearson
-from .._numerics.scores import SECANT_TOLERANCE
 from .._numerics.search import find_root
 from . import wording
-from .design import RHO, Design
+from .keywords import (
+    ALPHA,
+    ALTERNATIVE,
+    K_CONTROLS,
+    NOBS,
+    POWER,
+    REQUIRED,
+    RHO,
+    Keyword,
+    check_ratio,
+)
 from .plots import Labels
 from .power_base import RELATIONS, ExactPower
+from .publish import publish
 from .rejection import PlannedTest
-from .scenario import Scenario
-from .sizing import Criterion
+from .scenario import Options, Scenario
+from .sizing import Criterion, real_nobs, whole_nobs
 
 # The integrand is followed until it has fallen by this logarithm, and tails down to the
 # second one keep their relative precision.
@@ -31,7 +37,7 @@ _DECAY, _DEEPEST = 38.0, 660.0
 # Far past the atanh of any correlation that a float can hold.
 _MAX_Z = 30.0
 # How far ratio * nobs may miss a whole number by rounding alone, relatively.
-_ROUNDING = 1e-14
+_PRODUCT_ROUNDING = 1e-14
 
 
 class _FisherStatistic(Law):
@@ -75,7 +81,7 @@ class _FisherStatistic(Law):
 
     @staticmethod
     def _quantile(score: Floats, null: Floats, *params: Floats) -> Floats:
-        return score + 0 * sum(params)
+        return constant(score, like=sum(params))
 
     @classmethod
     def _limit(cls, x: Floats, score: Floats, other: Floats, *dfs: Floats) -> Floats:
@@ -84,8 +90,7 @@ class _FisherStatistic(Law):
 
         error = np.sqrt(sum(1 / (df - 1) for df in dfs))
         start, args = np.arcsinh(other) + (x - score) * error, (x, score, other, *dfs)
-        options = {"tolerance": SECANT_TOLERANCE, "probe": 0.1 * error}
-        return np.sinh(find_root(excess, start, -_MAX_Z, _MAX_Z, args, **options))
+        return np.sinh(find_root(excess, start, -_MAX_Z, _MAX_Z, args, probe=0.1 * error))
 
 
 def _law(nobs: Floats, k_controls: Floats, ratio: Floats, other: Floats) -> Law:
@@ -94,6 +99,7 @@ def _law(nobs: Floats, k_controls: Floats, ratio: Floats, other: Floats) -> Law:
     return _FisherStatistic(other, nobs - k_controls - 2, nobs_other - k_controls - 2)
 
 
+@publish
 class CorrelationDifferencePower(ExactPower):
     """Power of `r_compare` at a null of 0, exact for jointly normal variables.
 
@@ -102,6 +108,10 @@ class CorrelationDifferencePower(ExactPower):
     test is approximate, and this is its true rejection rate, which with equal
     correlations is not exactly alpha.
 
+    References
+    ----------
+    Fisher (1921)
+
     Examples
     --------
     How many in each group tell a correlation of 0.5 from one of 0.2?
@@ -109,36 +119,46 @@ class CorrelationDifferencePower(ExactPower):
     >>> import exactcorr as ec
     >>> ec.CorrelationDifferencePower().sample_size(0.5, other=0.2)
     133
+
+    With 80 in the first group, the second needs 114 to tell 0.65 from 0.85:
+
+    >>> power = ec.CorrelationDifferencePower()
+    >>> power.table(0.65, 80, power=0.9, other=0.85, ratio=None)[["ratio", "nobs_other"]]
+       ratio  nobs_other
+    0  1.425         114
     """
 
-    @dataclass(frozen=True, kw_only=True)
-    class _Design(Design):
-        other: ArrayLike
-        ratio: ArrayLike = 1
-        k_controls: ArrayLike = 0
-        alternative: Alternative = "two-sided"
+    _effect = RHO._replace(meaning="rho in the first population; partial if there are controls.")
+    _subject = "Fisher's z test of two correlations"
+    _arguments = NOBS.meaning_here("The number of observations in the first sample."), ALPHA, POWER
+    _solvable = *ExactPower._solvable, "ratio"
+    _keywords = (
+        Keyword("other", REQUIRED, check_effect, "rho in the second population."),
+        Keyword(
+            "ratio",
+            1,
+            check_ratio,
+            "The second sample's size over the first's; their product is not rounded. Given None, "
+            "`solve_power`, `table` and `describe` solve for it.",
+        ),
+        K_CONTROLS.meaning_here("The number of control variables in each sample."),
+        ALTERNATIVE.meaning_here('With "larger", the test looks for a first rho above the other.'),
+    )
+    _columns = ExactPower._columns | {"nobs_other": "The size of the second sample."}
 
-        meanings: ClassVar = {
-            "effect_size": "rho in the first population; the partial rho if there are controls.",
-            "nobs": "The number of observations in the first sample.",
-            "other": "rho in the second population.",
-            "ratio": "The second sample's size over the first's. The product is not rounded.",
-            "k_controls": "The number of control variables in each sample.",
-            "alternative": 'With "larger", the test looks for a first rho above the other.',
-        }
-
-    _effect, _subject = RHO, "Fisher's z test of two correlations"
-
-    def _model(self, design: _Design) -> Model:
-        return r_model("fisher")
+    def _model(self, options: Options) -> Model:
+        # The test is approximate, but its power is not.
+        return r_model("fisher")._replace(approximation=None)
 
     def _test(self, scenario: Scenario) -> PlannedTest:
         ratio, each = scenario["ratio"], scenario.least_nobs
         shape = scenario.k_controls, ratio, scenario.odds("other")
-        least = np.maximum(each, each / ratio * (1 - _ROUNDING))
+        least = np.maximum(each, each / ratio * (1 - _PRODUCT_ROUNDING))
         return PlannedTest(_law, shape, least, scenario["other"], "other", variance=1 + 1 / ratio)
 
     def _check(self, scenario: Scenario) -> None:
+        if "ratio" not in scenario.values:
+            return
         least, nobs = self._test(scenario).least, scenario.optional("nobs", np.nan)
         scenario.exclude(
             (nobs < least) | (least > MAX_NOBS),
@@ -153,10 +173,8 @@ class CorrelationDifferencePower(ExactPower):
             "ratio={ratio} it is more. Use a smaller ratio.",
         )
 
-    def _with_nobs(self, scenario: Scenario, nobs: Floats) -> Scenario:
-        solved = super()._with_nobs(scenario, nobs)
+    def _check_size(self, solved: Scenario) -> None:
         self._check(solved)
-        return solved
 
     def _criterion(self, scenario: Scenario) -> Criterion:
         # In the smallest samples the test rejects too often, so the power can fall at first.
@@ -165,34 +183,57 @@ class CorrelationDifferencePower(ExactPower):
     def _statistic(self, scenario: Scenario, odds: Floats) -> Floats:
         return odds
 
+    def _with_ratio(self, scenario: Scenario, search: Callable[[Criterion], Floats]) -> Scenario:
+        """Return the scenario with the least second sample that gives the power."""
+        equal = self._criterion(scenario.having(ratio=np.float64(1)))
+
+        def excess(nobs_other: Floats, nobs: Floats, *args: Floats) -> Floats:
+            *rest, _, other = args
+            return equal.excess(nobs, *rest, nobs_other / nobs, other)
+
+        # A tiny second sample can reject more often than an endless one, so nothing is trusted.
+        args = scenario.nobs, *equal.args
+        nobs_other = search(equal._replace(excess=excess, args=args, distrust=np.inf))
+        scenario.exclude(
+            nobs_other > MAX_NOBS,
+            "With nobs={nobs} in the first sample, no second sample gives power={power}, however "
+            "large. Use a larger nobs, or ask for less power.",
+        )
+        return scenario.having(ratio=nobs_other / scenario.nobs, nobs_other=nobs_other)
+
+    def _unrounded(self, scenario: Scenario, unknown: str) -> Scenario:
+        if unknown == "ratio":
+            return self._with_ratio(scenario, real_nobs)
+        return super()._unrounded(scenario, unknown)
+
     def _solve(self, scenario: Scenario, unknown: str) -> Scenario:
+        if unknown == "ratio":
+            return super()._solve(self._with_ratio(scenario, whole_nobs), "power")
         solved = super()._solve(scenario, unknown)
-        return solved.given(nobs_other=solved["ratio"] * solved["nobs"])
+        return solved.having(nobs_other=solved["ratio"] * solved["nobs"])
 
     def _sentence(self, solved: Scenario) -> str:
         # Nobody recruits part of a person: state the power with the second sample rounded up.
-        whole = np.ceil(solved["nobs_other"] * (1 - _ROUNDING))
-        solved = solved.given(nobs_other=whole, ratio=whole / solved["nobs"])
-        return super()._sentence(solved.given(power=self._measure(solved)))
+        whole = np.ceil(solved["nobs_other"] * (1 - _PRODUCT_ROUNDING))
+        solved = solved.having(nobs_other=whole, ratio=whole / solved["nobs"])
+        return super()._sentence(solved.having(power=self._measure(solved)))
 
-    def _opening(self, solved: Scenario) -> str:
+    def _sample_gives(self, solved: Scenario) -> str:
         second = wording.count(solved["nobs_other"], "observation")
         return f"Independent samples of {solved['nobs']:,.13g} and {second} give"
 
-    def _claim(self, solved: Scenario) -> tuple[str, str]:
-        name, first, second = (
-            self._effect_name(solved.values),
-            solved["effect_size"],
-            solved["other"],
-        )
-        return (
-            f"{name}₁ = {wording.effect(first, second)} against {name}₂ = {second:.12g}",
-            f"H0: ρ₁ = ρ₂, H1: ρ₁ {RELATIONS[solved.alternative]} ρ₂",
-        )
+    def _detected(self, solved: Scenario) -> str:
+        name, first = self._effect_name(solved.values), solved["effect_size"]
+        second = solved["other"]
+        return f"{name}₁ = {wording.effect(first, second)} against {name}₂ = {second:.12g}"
+
+    def _hypotheses(self, solved: Scenario) -> str:
+        return f"H0: ρ₁ = ρ₂, H1: ρ₁ {RELATIONS[solved.alternative]} ρ₂"
+
+    def _plotted_test(self, table: pd.DataFrame) -> str:
+        other = wording.common(table, "other")
+        return "Fisher's z test\nof ρ₁ against ρ₂" + ("" if other is None else f" = {other:.6g}")
 
     def _labels(self, table: pd.DataFrame) -> Labels:
-        labels, other = super()._labels(table), wording.common(table, "other")
-        second = "ρ₂" if other is None else f"ρ₂ = {other:.6g}"
-        subject = labels.subject.replace(" of two correlations", f"\nof ρ₁ against {second}")
-        count = "Observations in the first sample"
-        return labels._replace(effect=f"{labels.effect}₁", subject=subject, nobs=count)
+        effect, nobs = self._effect_name(table, "ρ₁"), "Observations in the first sample"
+        return super()._labels(table)._replace(effect=effect, nobs=nobs)

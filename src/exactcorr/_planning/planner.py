@@ -1,187 +1,281 @@
 """What planners share. `shrinkage.py` is a whole planner, `difference.py` a new test."""
 
-import inspect
-from dataclasses import MISSING, fields
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._inference.arguments import Result, WholeResult, require_scalars
 from .._inference.models import Model
 from .._inference.warning import warn
 from .._numerics import MAX_NOBS
 from .._numerics.arrays import Floats, quiet
-from .design import Design, Effect, publish
-from .plots import Labels, axis_name, draw_curves, inside
-from .scenario import Scenario
+from .combinations import solve_combinations
+from .keywords import REQUIRED, Effect, Keyword
+from .plots import Canvas, DepVar, Labels, axis_name, draw_curves, without_ends
+from .scenario import Options, Scenario
 from .sizing import Criterion, whole_nobs
-from .tables import tabulate
 
 
-class Planner:
+class Planner(ABC):
     """A quantity that depends on nobs, and the least nobs at which it meets a goal.
 
-    A subclass declares its keywords in a nested `_Design`, fills in the hooks below, and
-    has public methods that end in ``**design`` and pass it to the services further down.
-    Those methods then show the real keywords, in their signatures and in `help`.
+    A subclass makes the declarations below, fills in the hooks, and is decorated with
+    `publish`, which puts the declared arguments in place of each method's ``**given``. It
+    inherits the public methods here, and adds one that calls `_evaluate`.
     """
 
-    _Design: ClassVar[type[Design]]
     _effect: ClassVar[Effect]
-    #: What the quantity is called, and what the goal for it is called.
+    #: The arguments that follow the effect by position, and those that are only keywords.
+    _arguments: ClassVar[tuple[Keyword, ...]]
+    _keywords: ClassVar[tuple[Keyword, ...]]
+    #: What the quantity is called, what the goal for it is called, and what can be solved for.
     _quantity: ClassVar[str]
     _goal: ClassVar[str]
-    #: Filled in from `_Design`.
+    _solvable: ClassVar[tuple[str, ...]]
+    #: The meaning of each column that `_solve` adds to a table.
+    _columns: ClassVar[dict[str, str]] = {}
+    #: `publish` fills these in: every argument by name, and the keywords' defaults.
+    _declared: ClassVar[dict[str, Keyword]]
     _defaults: ClassVar[dict[str, Any]] = {}
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if "_Design" in vars(cls):
-            cls._defaults = {field.name: field.default for field in fields(cls._Design)}
-            for name, method in inspect.getmembers(cls, inspect.isfunction):
-                if name[0] != "_" and "design" in inspect.signature(method).parameters:
-                    setattr(cls, name, publish(method, cls, cls._Design))
-        elif cls._defaults:
-            # If a user's subclass gives the quantity other defaults, they hold in every method.
+        # If a user's subclass gives the quantity other defaults, they hold in every method.
+        if cls._defaults:
             own = getattr(getattr(cls, cls._quantity), "__kwdefaults__", None) or {}
             cls._defaults = {name: own.get(name, value) for name, value in cls._defaults.items()}
 
     # Hooks.
 
-    def _model(self, design: Any) -> Model:
-        """Return the model that the design's choices select."""
-        raise NotImplementedError
+    @abstractmethod
+    def _model(self, options: Options) -> Model:
+        """Return the model that the choices select."""
 
+    @abstractmethod
     def _measure(self, scenario: Scenario) -> Floats:
         """Return the quantity at the scenario's nobs."""
-        raise NotImplementedError
 
+    @abstractmethod
     def _criterion(self, scenario: Scenario) -> Criterion:
         """Return the scenario's goal as a function of nobs."""
-        raise NotImplementedError
 
+    @abstractmethod
     def _sentence(self, solved: Scenario) -> str:
         """Word a single scenario that `_solve` has completed."""
-        raise NotImplementedError
 
+    @abstractmethod
     def _labels(self, table: pd.DataFrame) -> Labels:
         """Return the words for a plot of this table."""
-        raise NotImplementedError
 
-    def _check(self, scenario: Scenario) -> None:
-        """Refuse, exclude or question whatever the checks of single arguments let through."""
+    def _check(self, scenario: Scenario) -> None:  # noqa: B027
+        """Refuse, exclude or warn of whatever the checks of single arguments let through."""
+
+    def _check_size(self, solved: Scenario) -> None:  # noqa: B027
+        """Do the same for a scenario whose nobs has just been found."""
 
     # Services.
 
-    def _scenario(
-        self, named: dict[str, Any], keywords: dict[str, Any], problems: list[str] | None = None
-    ) -> Scenario:
-        design = self._Design(**self._complete(keywords))
-        scenario = Scenario(self._model(design), design, named, problems)
+    def _scenario(self, given: dict[str, Any], problems: list[str] | None = None) -> Scenario:
+        scenario = Scenario(self._declared, self._model, given, problems)
         self._check(scenario)
         scenario.warn_if_level_mistaken()
         return scenario
 
-    def _complete(self, keywords: dict[str, Any]) -> dict[str, Any]:
-        complete = {**self._defaults, **keywords}
-        for name, value in complete.items():
-            if value is MISSING:
-                raise TypeError(f"{type(self).__name__} needs the keyword argument {name!r}.")
-        return complete
-
-    def _unknown(self, named: dict[str, Any], *solvable: str) -> str:
-        """Return the name of the one argument that is None."""
-        missing = [name for name in solvable if named[name] is None]
+    def _take_unknown(self, given: dict[str, Any]) -> str:
+        """Remove the one argument that is None, and return its name."""
+        missing = [name for name in self._solvable if given[name] is None]
         if len(missing) != 1:
             raise ValueError(
-                f"Leave exactly one of {', '.join(solvable)} as None, to be solved for; got None "
-                f"for {' and '.join(missing) or 'none of them'}."
+                f"Leave exactly one of {', '.join(self._solvable)} as None, to be solved for; got "
+                f"None for {' and '.join(missing) or 'none of them'}."
             )
+        del given[missing[0]]
         return missing[0]
+
+    def _with_defaults(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Give missing arguments their defaults, in order, until only one is left to solve for."""
+        for name, default, *_ in self._arguments:
+            missing = [name for name in self._solvable if given[name] is None]
+            if len(missing) > 1 and name in missing and default is not REQUIRED:
+                given = {**given, name: default}
+        return given
 
     def _whole_nobs(self, scenario: Scenario) -> Floats:
         return whole_nobs(self._criterion(scenario))
 
     def _with_nobs(self, scenario: Scenario, nobs: Floats) -> Scenario:
         """Return the scenario at a solved nobs, which must be within the limit."""
-        solved = scenario.given(nobs=nobs)
+        solved = scenario.having(nobs=nobs)
         solved.exclude(
             nobs > MAX_NOBS,
             f"{self._goal}={{{self._goal}}} at effect_size={{effect_size}} is not met for good "
             "by any nobs up to 1e12, the stated limit. Choose a less demanding goal.",
         )
+        self._check_size(solved)
         return solved
 
     def _solve(self, scenario: Scenario, unknown: str) -> Scenario:
         """Return the scenario with its unknown, and with all else that a table reports."""
         if unknown == "nobs":
             scenario = self._with_nobs(scenario, self._whole_nobs(scenario))
-        return scenario.given(**{self._quantity: self._measure(scenario)})
+        return scenario.having(**{self._quantity: self._measure(scenario)})
 
     @quiet
-    def _evaluate(self, keywords: dict[str, Any], **named: Any) -> Result:
-        scenario = self._scenario(named, keywords)
+    def _evaluate(self, **given: Any) -> Result:
+        scenario = self._scenario(given)
         return scenario.result(self._measure(scenario))
 
     @quiet
-    def _sample_size(self, keywords: dict[str, Any], **named: Any) -> WholeResult:
-        scenario = self._scenario(named, keywords)
-        solved = self._with_nobs(scenario, self._whole_nobs(scenario))
-        return solved.result(solved.nobs, whole=True)
-
-    @quiet
-    def _describe(self, unknown: str, keywords: dict[str, Any], **named: Any) -> str:
-        require_scalars(**named, **keywords)
-        del named[unknown]
-        return self._sentence(self._solve(self._scenario(named, keywords), unknown))
-
-    @quiet
-    def _table(self, unknown: str, keywords: dict[str, Any], **named: Any) -> pd.DataFrame:
+    def _table(self, given: dict[str, Any]) -> pd.DataFrame:
         """Solve every combination of the arguments, with one warning for the blank rows."""
-        keywords, target = self._complete(keywords), "target_" + self._goal
-        known = {name: value for name, value in named.items() if name != unknown}
-        problems: list[str] = []
+        goal, target, problems = self._goal, "target_" + self._goal, list[str]()
+        first = [name for name in given if name != goal and name not in self._defaults]
+        given = self._with_defaults({name: given[name] for name in (*first, goal, *self._defaults)})
+        unknown = self._take_unknown(given)
 
         def solve(cells: dict[str, Any]) -> dict[str, Floats]:
-            numbers, design = ({name: cells[name] for name in part} for part in (known, keywords))
-            scenario = self._scenario(numbers, design, problems)
+            scenario = self._scenario(cells, problems)
             inputs, solved = dict(scenario.values), self._solve(scenario, unknown)
-            if unknown == "nobs":
-                inputs[target] = inputs.pop(self._goal)
+            # A whole sample does better than was asked, so the goal has two columns.
+            if goal in inputs and solved[goal] is not inputs[goal]:
+                inputs[target] = inputs.pop(goal)
             return {**{name: v + solved.blank for name, v in solved.values.items()}, **inputs}
 
-        choices = [field.name for field in fields(self._Design) if isinstance(field.default, str)]
-        table = tabulate(solve, {**known, **keywords}, choices)
+        choices = [k.name for k in self._keywords if isinstance(k.check, tuple)]
+        table = solve_combinations(solve, given, choices)
         if problems:
             blank = table[unknown].isna().sum()
             warn(f"{blank} of {len(table)} rows have no answer and hold NaN. {problems[0]}")
-        return table[[n for n in dict.fromkeys([*named, target, *keywords, *table]) if n in table]]
+        order = dict.fromkeys([*first, goal, target, *self._defaults, *table])
+        return table[[name for name in order if name in table]]
 
-    def _plot(
-        self,
-        unknown: str,
-        dep_var: str,
-        keywords: dict[str, Any],
-        canvas: tuple[Any, str | None, dict[str, Any] | None],
-        **given: Any,
-    ) -> Any:
-        """Plot the `unknown` against `dep_var`; `canvas` is the axes, title and line style."""
+    def _plot(self, y: str, dep_var: str, canvas: Canvas, **given: Any) -> Any:
+        """Solve for `y`, and plot it against `dep_var`."""
         x = axis_name(dep_var)
         for name, value in given.items():
-            if value is None:
+            if value is None and self._declared[name].default is not None:
                 raise ValueError(f"A plot needs {name}; pass a number or a list of them.")
         if x != "nobs":
-            given[x] = inside(x, given[x], (0, 1) if x == "alpha" else self._effect.open_ends)
-        table = self._table(unknown, keywords, **given, **{unknown: None})
-        inputs = [*given, *keywords]
-        if unknown == "nobs":
+            given[x] = without_ends(x, given[x], (0, 1) if x == "alpha" else self._effect.open_ends)
+        table, inputs = self._table({**given, y: None}), list(given)
+        if y == "nobs":
             table[self._goal] = table["target_" + self._goal]
             inputs.insert(0, self._goal)
         by = [name for name in dict.fromkeys(inputs) if name != x and name in table]
-        return draw_curves(table, x, unknown, by, self._labels(table), *canvas)
+        return draw_curves(table, x, y, by, self._labels(table), canvas)
 
-    def _effect_name(self, columns: Any) -> str:
-        """Name the effect of a scenario's values or of a table."""
+    def _effect_name(self, columns: Any, symbol: str = "") -> str:
+        """Name the effect, or another `symbol`, for a scenario's values or for a table."""
         partial = self._effect.partial and np.all(columns.get("k_controls", 0) > 0)
-        return f"partial {self._effect.symbol}" if partial else self._effect.symbol
+        return ("partial " if partial else "") + (symbol or self._effect.symbol)
+
+    # Public methods. The last becomes one in the planners that give it a name.
+
+    @quiet
+    def sample_size(self, **given: Any) -> WholeResult:
+        """Return the least whole nobs from which the `{goal}` is as good as asked.
+
+        A tiny sample that meets the goal by accident, where a larger one fails, does not count.
+
+        Returns
+        -------
+        int or ndarray
+            The number of observations, in the shape to which the arguments broadcast.
+        """
+        scenario = self._scenario(given)
+        solved = self._with_nobs(scenario, self._whole_nobs(scenario))
+        return solved.result(solved.nobs, whole=True)
+
+    def table(self, **given: Any) -> pd.DataFrame:
+        """Solve for the missing argument, in a row for each combination of the others.
+
+        Any argument may be a list. If several are missing, they take the defaults of
+        `sample_size` until one is left. Rows with no solution hold NaN, with one warning.
+
+        Returns
+        -------
+        DataFrame
+            A column for each argument in use, including the one solved for, and these:
+
+            ``target_{goal}``
+                If a sample size is solved for, the {goal} asked for. The size is whole, and
+                ``{goal}`` is what it achieves.
+        """
+        return self._table(given)
+
+    @quiet
+    def describe(self, **given: Any) -> str:
+        """Solve one scenario as `table` does, and word it for a methods section.
+
+        Returns
+        -------
+        str
+            One sentence that gives the sample size, what it achieves, and the assumptions.
+        """
+        require_scalars(**given)
+        given = self._with_defaults(given)
+        unknown = self._take_unknown(given)
+        return self._sentence(self._solve(self._scenario(given), unknown))
+
+    def plot_sample_size(
+        self,
+        ax: Any = None,
+        title: str | None = None,
+        plt_kwds: dict[str, Any] | None = None,
+        **given: Any,
+    ) -> Any:
+        """Plot `sample_size` against the effect.
+
+        Every combination of the other arguments gets a curve.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on; by default, new ones.
+        title : str, optional
+            Replaces the default title.
+        plt_kwds : dict, optional
+            Passed to matplotlib's ``plot``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure that holds the plot.
+        """
+        return self._plot("nobs", "effect_size", (ax, title, plt_kwds), **given)
+
+    @documented(plot_sample_size)
+    def _plot_quantity(
+        self,
+        dep_var: DepVar = "nobs",
+        nobs: ArrayLike | None = None,
+        effect_size: ArrayLike | None = None,
+        alpha: ArrayLike = 0.05,
+        ax: Any = None,
+        title: str | None = None,
+        plt_kwds: dict[str, Any] | None = None,
+        **given: Any,
+    ) -> Any:
+        """Plot the {goal} against `dep_var`.
+
+        Every combination of the other arguments gets a curve. A point at the very end of
+        the range, such as a rho of 1, is left out.
+
+        Parameters
+        ----------
+        dep_var : {"nobs", "effect_size", "alpha"}, default "nobs"
+            What goes on the horizontal axis. "effect size" and "es" also mean the effect.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure that holds the plot.
+        """
+        given = {"effect_size": effect_size, "nobs": nobs, "alpha": alpha, **given}
+        return self._plot(self._goal, dep_var, (ax, title, plt_kwds), **given)

@@ -1,21 +1,17 @@
 """Curves of a planning table, and the optional import of matplotlib."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 
 from .._inference.arguments import as_floats, choose
 from .._inference.study import ROUNDING
-from .tables import MAX_ROWS
+from .combinations import MAX_ROWS
 
-_DEP_VARS = {
-    "nobs": "nobs",
-    "effect_size": "effect_size",
-    "effect size": "effect_size",
-    "es": "effect_size",
-    "alpha": "alpha",
-}
+DepVar: TypeAlias = Literal["nobs", "effect_size", "effect size", "es", "alpha"]
+#: The arguments `ax`, `title` and `plt_kwds`.
+Canvas: TypeAlias = tuple[Any, str | None, dict[str, Any] | None]
 # Sample sizes that differ by more than this factor get a logarithmic axis.
 _LINEAR_RANGE = 50
 
@@ -46,10 +42,11 @@ def axes(ax: Any, **figure_options: Any) -> Any:
 
 def axis_name(dep_var: str) -> str:
     """Return the argument that statsmodels' `dep_var` names."""
-    return _DEP_VARS[choose("dep_var", dep_var, _DEP_VARS)]
+    name = choose("dep_var", dep_var, get_args(DepVar))
+    return name if name in ("nobs", "alpha") else "effect_size"
 
 
-def inside(name: str, points: Any, ends: tuple[float, ...]) -> Any:
+def without_ends(name: str, points: Any, ends: tuple[float, ...]) -> Any:
     """Leave out of an axis the ends of its open range, as a linspace would include them."""
     if isinstance(points, range) and len(points) > MAX_ROWS:
         return points  # For the table to refuse.
@@ -60,14 +57,7 @@ def inside(name: str, points: Any, ends: tuple[float, ...]) -> Any:
 
 
 def draw_curves(
-    table: pd.DataFrame,
-    x: str,
-    y: str,
-    by: list[str],
-    labels: Labels,
-    ax: Any,
-    title: str | None,
-    plt_kwds: dict[str, Any] | None,
+    table: pd.DataFrame, x: str, y: str, by: list[str], labels: Labels, canvas: Canvas
 ) -> Any:
     """Plot column `y` against `x`, with a curve for each combination of the columns `by`.
 
@@ -77,6 +67,7 @@ def draw_curves(
     varying = [name for name in by if table[name].nunique(dropna=False) > 1] or by[:1]
     if sizing:
         varying, names[by[0]] = list(dict.fromkeys([by[0], *varying])), labels.quantity.lower()
+    ax, title, plt_kwds = canvas
     ax = axes(ax)
     for key, curve in table.groupby(varying, sort=False, dropna=False):
         parts = (f"{names.get(n, n)} = {_brief(v)}" for n, v in zip(varying, key, strict=True))

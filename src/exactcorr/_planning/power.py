@@ -1,25 +1,24 @@
 """The power classes for one sample: each names its test, its effect and its design."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from .._inference.choices import Alternative, ModelName, R2Method, RMethod
+from .._inference.choices import R2Method, RMethod
 from .._inference.models import Model, f_model, r2_model, r_model, t_model
+from .._inference.study import check_effect
 from .._numerics.arrays import Floats
 from . import wording
-from .design import RHO, RHO2, Design, Effect
+from .keywords import ALTERNATIVE, K_CONTROLS, K_PREDICTORS, MODEL, NULL, RHO, RHO2, Effect, Keyword
 from .plots import Labels
 from .power_base import ExactPower
+from .publish import publish
 from .rejection import PlannedTest
-from .scenario import Scenario
+from .scenario import Options, Scenario
 
 
+@publish
 class CorrelationPower(ExactPower):
     """Power of `r_test`, exact for jointly normal variables.
 
@@ -27,7 +26,7 @@ class CorrelationPower(ExactPower):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, 529-540, section 3.
+    Shieh (2006)
 
     Examples
     --------
@@ -38,29 +37,23 @@ class CorrelationPower(ExactPower):
     84
     """
 
-    @dataclass(frozen=True, kw_only=True)
-    class _Design(Design):
-        null: ArrayLike = 0
-        k_controls: ArrayLike = 0
-        alternative: Alternative = "two-sided"
-        method: RMethod = "exact"
-
-        meanings: ClassVar = {
-            "effect_size": "rho; the partial rho if there are controls.",
-            "method": "Fisher's takes atanh(r) as normal, for critical value and power alike.",
-        }
-
     _effect, _subject = RHO, "test of a correlation"
+    _keywords = (
+        NULL,
+        K_CONTROLS,
+        ALTERNATIVE,
+        Keyword("method", "exact", get_args(RMethod), "Fisher's z approximates test and power."),
+    )
 
-    def _model(self, design: _Design) -> Model:
-        return r_model(design.method)
+    def _model(self, options: Options) -> Model:
+        return r_model(options["method"])
 
-    def _test_name(self, scenario: Scenario) -> str:
-        exact = "exact" if scenario["null"] else "t"
-        kind = "Fisher's z" if scenario.options.method == "fisher" else exact
-        return super()._test_name(scenario).replace("test", f"{kind} test")
+    def _test_name(self, solved: Scenario) -> str:
+        kind = solved.model.approximation or ("exact" if solved["null"] else "t")
+        return f"a {wording.sided(solved.alternative)} {kind} {self._subject}"
 
 
+@publish
 class RSquaredPower(ExactPower):
     """Power of `r2_test`, exact under the random and the fixed model.
 
@@ -69,7 +62,7 @@ class RSquaredPower(ExactPower):
 
     References
     ----------
-    Krishnamoorthy, K. and Xia, Y. (2008). Multivariate Behavioral Research 43, 382-410.
+    Krishnamoorthy and Xia (2008)
 
     Examples
     --------
@@ -85,31 +78,27 @@ class RSquaredPower(ExactPower):
     56
     """
 
-    @dataclass(frozen=True, kw_only=True)
-    class _Design(Design):
-        k_predictors: ArrayLike
-        null: ArrayLike = 0
-        k_controls: ArrayLike = 0
-        alternative: Alternative = "larger"
-        model: ModelName = "random"
-        method: R2Method = "exact"
-        controls_rho2: ArrayLike | None = None
-
-        meanings: ClassVar = {
-            "effect_size": "rho²; partial if there are controls, but see `controls_rho2`.",
-            "model": 'PASS calls these "unconditional" and "conditional".',
-            "method": "Lee's approximation serves for the critical value and the power alike.",
-            "controls_rho2": """
-                The rho² of the controls alone. It puts `effect_size` and `null` on the scale
-                of the R² added: each is a partial rho² times ``1 - controls_rho2``. The test,
-                and so the critical value, is still that of the partial R².
-            """,
-        }
-
     _effect, _subject = RHO2, "test of R²"
+    _keywords = (
+        K_PREDICTORS,
+        NULL,
+        K_CONTROLS,
+        ALTERNATIVE._replace(default="larger"),
+        MODEL.meaning_here(f'{MODEL.meaning} PASS calls these "unconditional" and "conditional".'),
+        Keyword("method", "exact", get_args(R2Method), "Lee's F approximates test and power."),
+        Keyword(
+            "controls_rho2",
+            None,
+            check_effect,
+            "The rho² of the controls alone. If given, `effect_size` and `null` are the R² "
+            "added, which is the partial rho² times ``1 - controls_rho2``. The test, and so the "
+            "critical value, is still that of the partial R².",
+        ),
+    )
+    _columns = ExactPower._columns | {"partial_rho2": "Given `controls_rho2`, the partial rho²."}
 
-    def _model(self, design: _Design) -> Model:
-        return r2_model(design.model, design.method)
+    def _model(self, options: Options) -> Model:
+        return r2_model(options["model"], options["method"])
 
     def _check(self, scenario: Scenario) -> None:
         scenario.warn_if_testing_below_zero(scenario.alternative)
@@ -135,34 +124,35 @@ class RSquaredPower(ExactPower):
         solved = super()._solve(scenario, unknown)
         if "controls_rho2" not in solved.values:
             return solved
-        return solved.given(partial_rho2=solved["effect_size"] / self._test(solved).unit)
+        return solved.having(partial_rho2=solved["effect_size"] / self._test(solved).unit)
 
-    def _effect_name(self, columns: Any) -> str:
+    def _effect_name(self, columns: Any, symbol: str = "") -> str:
         added = np.isfinite(columns.get("controls_rho2", np.nan))
         if not np.any(added):
-            return super()._effect_name(columns)
+            return super()._effect_name(columns, symbol)
         return "added ρ²" if np.all(added) else "added or partial ρ²"
 
-    def _claim(self, solved: Scenario) -> tuple[str, str]:
-        effect, hypotheses = super()._claim(solved)
-        if "controls_rho2" in solved.values:
-            partial = wording.effect(solved["partial_rho2"])
-            effect += (
-                f" beyond the controls' {solved['controls_rho2']:.12g} (partial ρ² = {partial})"
-            )
-            if solved["null"]:
-                null = solved["null"] / self._test(solved).unit
-                hypotheses += f", tested as partial ρ² = {null:.6g}"
-        return effect, hypotheses
+    def _detected(self, solved: Scenario) -> str:
+        if "controls_rho2" not in solved.values:
+            return super()._detected(solved)
+        return (
+            f"{super()._detected(solved)} beyond the controls' {solved['controls_rho2']:.12g} "
+            f"(partial ρ² = {wording.effect(solved['partial_rho2'])})"
+        )
 
-    def _test_name(self, scenario: Scenario) -> str:
-        if scenario["null"] == 0 and scenario.alternative == "larger":
-            return "an F test of " + ("the change in R²" if scenario.k_controls else "R²")
-        name = super()._test_name(scenario)
-        if scenario["null"]:
-            return name
-        unusual = "small or large" if scenario.alternative == "two-sided" else "small"
-        return f"{name} that rejects if R² is unusually {unusual}"
+    def _hypotheses(self, solved: Scenario) -> str:
+        if "controls_rho2" not in solved.values or not solved["null"]:
+            return super()._hypotheses(solved)
+        null = solved["null"] / self._test(solved).unit
+        return f"{super()._hypotheses(solved)}, tested as partial ρ² = {null:.6g}"
+
+    def _test_name(self, solved: Scenario) -> str:
+        if solved["null"]:
+            return super()._test_name(solved)
+        if solved.alternative == "larger":
+            return "an F test of " + ("the change in R²" if solved.k_controls else "R²")
+        unusual = "small or large" if solved.alternative == "two-sided" else "small"
+        return f"{super()._test_name(solved)} that rejects if R² is unusually {unusual}"
 
     def _labels(self, table: pd.DataFrame) -> Labels:
         usual = (table["null"] == 0) & table["alternative"].isin(["larger", "greater"])
@@ -170,6 +160,7 @@ class RSquaredPower(ExactPower):
         return labels._replace(subject="the F test of R²") if usual.all() else labels
 
 
+@publish
 class CoefficientPower(ExactPower):
     """Power of the t test of one slope, exact under the random and the fixed model.
 
@@ -177,7 +168,7 @@ class CoefficientPower(ExactPower):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, 529-540, Corollary 1.
+    Shieh (2006)
 
     Examples
     --------
@@ -190,30 +181,26 @@ class CoefficientPower(ExactPower):
     122
     """
 
-    @dataclass(frozen=True, kw_only=True)
-    class _Design(Design):
-        k_controls: ArrayLike = 0
-        alternative: Alternative = "two-sided"
-        model: ModelName = "random"
+    _subject = "t test of one slope"
+    _effect = Effect(
+        "λ",
+        "The slope, times the predictor's standard deviation given the other predictors, over "
+        "that of the error; see `effect_size.coefficient_lambda`.",
+    )
+    _keywords = (
+        K_CONTROLS.meaning_here("The number of other predictors in the model."),
+        ALTERNATIVE,
+        MODEL.meaning_here(f"{MODEL.meaning} If fixed, the noncentrality is lambda * sqrt(nobs)."),
+    )
 
-        meanings: ClassVar = {
-            "effect_size": """
-                The slope, times the predictor's standard deviation given the other
-                predictors, over that of the error; see `effect_size.coefficient_lambda`.
-            """,
-            "k_controls": "The number of other predictors in the model.",
-            "model": "Under the fixed model the noncentrality is ``effect_size * sqrt(nobs)``.",
-        }
-
-    _effect, _subject = Effect("λ"), "t test of one slope"
-
-    def _model(self, design: _Design) -> Model:
-        return t_model(design.model)
+    def _model(self, options: Options) -> Model:
+        return t_model(options["model"])
 
     def _statistic(self, scenario: Scenario, odds: Floats) -> Floats:
         return odds * np.sqrt(scenario.df)
 
 
+@publish
 class LinearHypothesisPower(ExactPower):
     """Power of the F test of ``C beta = theta``, exact under both models.
 
@@ -221,7 +208,7 @@ class LinearHypothesisPower(ExactPower):
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, 529-540, Theorem 1.
+    Shieh (2006)
 
     Examples
     --------
@@ -233,27 +220,19 @@ class LinearHypothesisPower(ExactPower):
     242
     """
 
-    @dataclass(frozen=True, kw_only=True)
-    class _Design(Design):
-        k_predictors: ArrayLike
-        k_controls: ArrayLike = 0
-        model: ModelName = "random"
+    _subject = "F test of a linear hypothesis"
+    _effect = Effect("f²", "Cohen's f²; see `effect_size.hypothesis_f2`.")
+    _keywords = (
+        K_PREDICTORS.meaning_here("The rank of C."),
+        K_CONTROLS.meaning_here("The number of slopes in the model, less the rank of C."),
+        MODEL.meaning_here(f"{MODEL.meaning} If fixed, the noncentrality is f² * nobs."),
+    )
 
-        alternative: ClassVar = "larger"
-        meanings: ClassVar = {
-            "effect_size": "f²; see `effect_size.hypothesis_f2`.",
-            "k_predictors": "The rank of C.",
-            "k_controls": "The number of slopes in the model, less the rank of C.",
-            "model": "Under the fixed model the noncentrality is ``effect_size * nobs``.",
-        }
-
-    _effect, _subject = Effect("f²"), "F test of a linear hypothesis"
-
-    def _model(self, design: _Design) -> Model:
-        return f_model(design.model)
+    def _model(self, options: Options) -> Model:
+        return f_model(options["model"])
 
     def _statistic(self, scenario: Scenario, odds: Floats) -> Floats:
         return odds * scenario.df / scenario.k
 
-    def _test_name(self, scenario: Scenario) -> str:
+    def _test_name(self, solved: Scenario) -> str:
         return f"an {self._subject}"

@@ -1,34 +1,28 @@
 """Planning for the width of a confidence interval."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import ClassVar, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .._inference.arguments import choose
-from .._inference.choices import Alternative, ModelName
 from .._inference.models import Model, r2_model, r_model
-from .._inference.study import critical_score
-from .._inference.warning import warn
+from .._inference.study import check_probability, critical_score
 from .._numerics.arrays import Floats, any_of
-from .design import RHO, RHO2, Design
+from .keywords import ALTERNATIVE, K_CONTROLS, K_PREDICTORS, MODEL, RHO, RHO2, Keyword
 from .precision_base import Precision
-from .scenario import Scenario
+from .publish import publish
+from .scenario import Options, Scenario
 from .width_formulas import FORMULAS, bonett_wright_nobs
 
-_MEANINGS = {
-    "assurance": "Plan for the width that this share of samples stay within, not the expected one.",
-    "alternative": """
-        With "larger", the width is the distance from the effect down to the one-sided lower
-        limit; with "smaller", up to the upper one. A limit on the wrong side counts as negative.
-    """,
-}
+_ASSURANCE = Keyword(
+    "assurance", None, check_probability, "If given, this share of samples stay within the width."
+)
+_SIDE = ALTERNATIVE.meaning_here(
+    'With "larger", the width is the distance from the effect down to the one-sided lower limit; '
+    'with "smaller", up to the upper one. A limit on the wrong side counts as negative.'
+)
 
 
+@publish
 class CorrelationPrecision(Precision):
     """The width of `r_confint`'s interval, for jointly normal variables.
 
@@ -36,8 +30,7 @@ class CorrelationPrecision(Precision):
 
     References
     ----------
-    Moinester, M. and Gottfried, R. (2014). The Quantitative Methods for Psychology 10,
-    124-130.
+    Moinester and Gottfried (2014)
 
     Examples
     --------
@@ -48,32 +41,28 @@ class CorrelationPrecision(Precision):
     0.295528
     """
 
-    @dataclass(frozen=True, kw_only=True)
-    class _Design(Design):
-        k_controls: ArrayLike = 0
-        assurance: ArrayLike | None = None
-        method: Literal["exact", "fisher", "bonett-wright", "corty", "hotelling", "moinester"] = (
-            "exact"
-        )
-        alternative: Alternative = "two-sided"
-
-        meanings: ClassVar = {
-            **_MEANINGS,
-            "effect_size": "rho; the partial rho if there are controls.",
-            "method": """
-                After "exact" come Moinester and Gottfried's methods 1 to 5, which are for a
-                two-sided interval and refuse an `assurance`.
-            """,
-        }
-
     _effect = RHO
+    _keywords = (
+        K_CONTROLS,
+        _ASSURANCE,
+        Keyword(
+            "method",
+            "exact",
+            ("exact", *FORMULAS),
+            "The approximations are Moinester and Gottfried's methods 1 to 5. They are for a "
+            "two-sided interval, and refuse an `assurance`.",
+        ),
+        _SIDE,
+    )
 
-    def _model(self, design: _Design) -> Model:
-        method = choose("method", design.method, ("exact", *FORMULAS))
-        return r_model("fisher" if method in ("fisher", "bonett-wright", "corty") else "exact")
+    def _model(self, options: Options) -> Model:
+        if options["method"] == "exact":
+            return r_model()
+        _, approximation, least_df = FORMULAS[options["method"]]
+        return r_model()._replace(approximation=approximation, least_df=least_df)
 
     def _check(self, scenario: Scenario) -> None:
-        method = scenario.options.method
+        method = scenario.options["method"]
         if method == "exact":
             return
         if any_of(scenario.optional("assurance", 0) > 0):
@@ -84,16 +73,16 @@ class CorrelationPrecision(Precision):
         if scenario.alternative != "two-sided":
             raise ValueError(
                 f"method={method!r} is a formula for a two-sided interval; got alternative="
-                f"{scenario.options.alternative!r}. Use method='exact'."
+                f"{scenario.options['alternative']!r}. Use method='exact'."
             )
 
     def _width(self, scenario: Scenario) -> tuple[Callable[..., Floats], Sequence[Floats]]:
-        method = scenario.options.method
+        method = scenario.options["method"]
         if method == "exact":
             return super()._width(scenario)
 
         def width(nobs: Floats, k_controls: Floats, r: Floats, z: Floats) -> Floats:
-            return FORMULAS[method](nobs - k_controls, r, z)
+            return FORMULAS[method].width(nobs - k_controls, r, z)
 
         cut = critical_score(scenario["alpha"], "two-sided")
         return width, (scenario.k_controls, abs(scenario["effect_size"]), cut)
@@ -104,16 +93,17 @@ class CorrelationPrecision(Precision):
             width == np.inf,
             "This method gives no width at nobs={nobs} and effect_size={effect_size}. " + remedy,
         )
-        if scenario.options.method != "exact" and any_of(wide := width + scenario.blank > 2):
-            message = (
+        if scenario.model.approximation:
+            scenario.warn_if(
+                width + scenario.blank > 2,
                 "At nobs={nobs} this approximation gives {width}, which is wider than the whole "
-                "range from -1 to 1. "
+                "range from -1 to 1. " + remedy,
+                width=np.round(width, 4),
             )
-            warn(scenario.describe(wide, message + remedy, width=np.round(width, 4)))
         return width
 
     def _whole_nobs(self, scenario: Scenario) -> Floats:
-        method = scenario.options.method
+        method = scenario.options["method"]
         if method == "corty":
             scenario.exclude(
                 abs(scenario["effect_size"]) + scenario["width"] / 2 >= 1,
@@ -127,6 +117,7 @@ class CorrelationPrecision(Precision):
         return np.maximum(np.ceil(bonett_wright_nobs(scenario["width"], r, z)), 4) + k_controls
 
 
+@publish
 class RSquaredPrecision(Precision):
     """The width of `r2_confint`'s interval, under either model.
 
@@ -134,7 +125,7 @@ class RSquaredPrecision(Precision):
 
     References
     ----------
-    Krishnamoorthy, K. and Xia, Y. (2008). Multivariate Behavioral Research 43, 382-410.
+    Krishnamoorthy and Xia (2008)
 
     Examples
     --------
@@ -152,20 +143,8 @@ class RSquaredPrecision(Precision):
     185
     """
 
-    @dataclass(frozen=True, kw_only=True)
-    class _Design(Design):
-        k_predictors: ArrayLike
-        k_controls: ArrayLike = 0
-        assurance: ArrayLike | None = None
-        model: ModelName = "random"
-        alternative: Alternative = "two-sided"
-
-        meanings: ClassVar = {
-            **_MEANINGS,
-            "effect_size": "rho²; the partial rho² if there are controls.",
-        }
-
     _effect = RHO2
+    _keywords = K_PREDICTORS, K_CONTROLS, _ASSURANCE, MODEL, _SIDE
 
-    def _model(self, design: _Design) -> Model:
-        return r2_model(design.model)
+    def _model(self, options: Options) -> Model:
+        return r2_model(options["model"])

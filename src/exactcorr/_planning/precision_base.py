@@ -4,30 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._inference.arguments import Result, WholeResult
+from .._inference.arguments import Result
 from .._inference.study import check_alternative, critical_score
-from .._inference.warning import warn
-from .._numerics.arrays import Floats, any_of, clip
+from .._numerics.arrays import Floats, clip
 from . import wording
+from .keywords import ALPHA, NOBS, REQUIRED, Keyword, check_distance
 from .planner import Planner
 from .plots import Labels
 from .scenario import Scenario
 from .sizing import Criterion
-from .widths import exact_width
+from .widths import exact_width, floor_score
 
-_KINDS = {"two-sided": "interval", "larger": "lower limit", "smaller": "upper limit"}
+_WIDTH = Keyword(
+    "width", REQUIRED, check_distance, "The full width; if one-sided, the distance to the limit."
+)
+_LIMIT_NAMES = {"larger": "lower", "smaller": "upper"}
 
 
 class Precision(Planner):
     """The width of a confidence interval, or the distance to a one-sided limit."""
 
     _quantity = _goal = "width"
+    _solvable = "nobs", "width"
+    _arguments = NOBS, _WIDTH, ALPHA.meaning_here("The error rate: 0.05 gives a 95% interval.")
 
     def _width(self, scenario: Scenario) -> tuple[Callable[..., Floats], Sequence[Floats]]:
         """Return the width as a function of nobs, and that function's other arguments."""
@@ -50,7 +55,7 @@ class Precision(Planner):
         effect, target, side = scenario["effect_size"], scenario["width"], scenario.alternative
         cut = critical_score(scenario["alpha"], side)
         reach = cut * (2 if side == "two-sided" else 1) / target
-        if scenario.model.scale.low == 0:
+        if scenario.model.scale.squared:
             nobs = np.maximum(4 * effect * (reach * (1 - effect)) ** 2, cut * reach)
         else:
             nobs = (reach * (1 - effect * effect)) ** 2
@@ -59,18 +64,26 @@ class Precision(Planner):
         # before it falls. So only the least legal nobs can be a false answer.
         return Criterion(excess, (target, *args), least, least - 1 + nobs, distrust=0)
 
-    def _whole_nobs(self, scenario: Scenario) -> Floats:
-        if scenario.alternative != "two-sided":
-            effect, scale = scenario["effect_size"], scenario.model.scale
-            room = effect - scale.low if scenario.alternative == "larger" else scale.high - effect
-            if any_of(idle := scenario["width"] >= room):
-                message = (
-                    "No limit can be further than width={width} from effect_size={effect_size}, "
-                    "as the range ends sooner, so any sample meets this goal. Choose a smaller "
-                    "width."
-                )
-                warn(scenario.describe(idle, message))
-        return super()._whole_nobs(scenario)
+    def _check_size(self, solved: Scenario) -> None:
+        effect, scale, side = solved["effect_size"], solved.model.scale, solved.alternative
+        if side == "two-sided":
+            return
+        room = effect - scale.low if side == "larger" else scale.high - effect
+        if scale.squared and side == "larger":
+            cut = critical_score(solved["alpha"], side)
+            mostly_zero = floor_score(solved.law(), cut, solved.odds("effect_size")) > 0
+            solved.warn_if(
+                mostly_zero & (solved["width"] < room),
+                "nobs={nobs} meets width={width} only because no limit can fall below 0: at "
+                "effect_size={effect_size}, most samples of that size have a lower limit of 0. "
+                "Choose a smaller width, or pass assurance=0.8 so that most limits are that close.",
+            )
+        end = f"fall below {scale.low:g}" if side == "larger" else "rise above 1"
+        solved.warn_if(
+            solved["width"] >= room,
+            "No limit can be further than width={width} from effect_size={effect_size}, as it "
+            f"cannot {end}, so any sample meets this goal. Choose a smaller width.",
+        )
 
     def _sentence(self, solved: Scenario) -> str:
         name, side, width = self._effect_name(solved.values), solved.alternative, solved["width"]
@@ -78,16 +91,16 @@ class Precision(Planner):
         when = f"in {wording.percent(solved['assurance'])} of samples" if assured else "on average"
         size = wording.rounded(width, up=True)
         if side == "two-sided":
-            exact = getattr(solved.options, "method", "exact") == "exact"
+            exact = solved.model.approximation is None
             bound = "at most " if assured else "" if exact else "about "
             kind, claim = "confidence interval", f"is {bound}{size} wide"
         else:
             near, far = ("below", "above") if side == "larger" else ("above", "below")
             bound = "" if not assured else "at most " if width >= 0 else "at least "
-            kind = _KINDS[side].replace(" ", " confidence ")
+            kind = f"{_LIMIT_NAMES[side]} confidence limit"
             claim = f"lies {bound}{size.lstrip('-')} {near if width >= 0 else far} the true value"
         return (
-            f"{wording.sample(solved)} gives a {'two' if side == 'two-sided' else 'one'}-sided "
+            f"{wording.sample(solved)} gives a {wording.sided(side)} "
             f"{wording.percent(1 - solved['alpha'])} {kind} for {name} that {claim} {when}, if "
             f"{name} = {wording.effect(solved['effect_size'])}{wording.closing(solved)}"
         )
@@ -95,86 +108,25 @@ class Precision(Planner):
     def _labels(self, table: pd.DataFrame) -> Labels:
         alpha, assurance = wording.common(table, "alpha"), wording.common(table, "assurance")
         sides = {check_alternative(side) for side in table["alternative"].unique()}
-        kind = _KINDS[sides.pop()] if len(sides) == 1 else "interval or limit"
+        kinds = [f"{_LIMIT_NAMES[s]} limit" if s in _LIMIT_NAMES else "interval" for s in sides]
+        kind = kinds[0] if len(kinds) == 1 else "interval or limit"
         quantity = "width" if kind == "interval" else "distance"
         if "assurance" not in table and wording.common(table, "method") in ("exact", None):
             quantity = f"expected {quantity}"
-        levels = [
-            f"{wording.percent(share)} {noun}"
-            for share, noun in ((alpha and 1 - alpha, "confidence"), (assurance, "assurance"))
-            if share is not None
-        ]
-        name, level = self._effect_name(table), f"({', '.join(levels)})" if levels else ""
+        name = self._effect_name(table)
+        level = wording.levels(confidence=alpha and 1 - alpha, assurance=assurance)
         return Labels(name, quantity.capitalize(), f"the {kind} for {name}", level)
 
     def width(
-        self, effect_size: ArrayLike, nobs: ArrayLike, alpha: ArrayLike = 0.05, **design: Any
+        self, effect_size: ArrayLike, nobs: ArrayLike, alpha: ArrayLike = 0.05, **given: Any
     ) -> Result:
-        """Return the interval's expected width, or the one that holds with an `assurance`."""
-        return self._evaluate(design, effect_size=effect_size, nobs=nobs, alpha=alpha)
+        """Return the interval's expected width, or the one that holds with an `assurance`.
 
-    def sample_size(
-        self, effect_size: ArrayLike, width: ArrayLike, alpha: ArrayLike = 0.05, **design: Any
-    ) -> WholeResult:
-        """Return the least whole nobs from which the width stays within `width`."""
-        return self._sample_size(design, effect_size=effect_size, width=width, alpha=alpha)
-
-    def table(
-        self,
-        effect_size: ArrayLike,
-        nobs: ArrayLike | None = None,
-        width: ArrayLike | None = None,
-        alpha: ArrayLike = 0.05,
-        **design: Any,
-    ) -> pd.DataFrame:
-        """Solve for `nobs` or `width`, in a row for each combination of the arguments.
-
-        Any argument may be a list. Beside a solved nobs, ``width`` is the width achieved
-        and ``target_width`` the one asked for.
+        Returns
+        -------
+        float or ndarray
+            The full width or, for a one-sided interval, the distance to its limit.
         """
-        named = {"effect_size": effect_size, "nobs": nobs, "alpha": alpha, "width": width}
-        return self._table(self._unknown(named, "nobs", "width"), design, **named)
+        return self._evaluate(effect_size=effect_size, nobs=nobs, alpha=alpha, **given)
 
-    def describe(
-        self,
-        effect_size: float,
-        nobs: float | None = None,
-        width: float | None = None,
-        alpha: float = 0.05,
-        **design: Any,
-    ) -> str:
-        """Solve one scenario as `table` does, and word it for a methods section."""
-        named = {"effect_size": effect_size, "nobs": nobs, "alpha": alpha, "width": width}
-        return self._describe(self._unknown(named, "nobs", "width"), design, **named)
-
-    def plot_width(
-        self,
-        dep_var: Literal["nobs", "effect_size", "effect size", "es", "alpha"] = "nobs",
-        nobs: ArrayLike | None = None,
-        effect_size: ArrayLike | None = None,
-        alpha: ArrayLike = 0.05,
-        ax: Any = None,
-        title: str | None = None,
-        plt_kwds: dict[str, Any] | None = None,
-        **design: Any,
-    ) -> Any:
-        """Plot the width against `dep_var`, as `CorrelationPower.plot_power` does power."""
-        given = {"effect_size": effect_size, "nobs": nobs, "alpha": alpha}
-        return self._plot("width", dep_var, design, (ax, title, plt_kwds), **given)
-
-    def plot_sample_size(
-        self,
-        effect_size: ArrayLike,
-        width: ArrayLike,
-        alpha: ArrayLike = 0.05,
-        ax: Any = None,
-        title: str | None = None,
-        plt_kwds: dict[str, Any] | None = None,
-        **design: Any,
-    ) -> Any:
-        """Plot `sample_size` against the effect, and return the figure.
-
-        Every combination of the other arguments gets a curve.
-        """
-        given = {"effect_size": effect_size, "alpha": alpha, "width": width}
-        return self._plot("nobs", "effect_size", design, (ax, title, plt_kwds), **given)
+    plot_width = Planner._plot_quantity

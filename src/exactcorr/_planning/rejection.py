@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from .._inference.study import MIN_ALPHA, critical_score
-from .._numerics.arrays import Floats, any_of, blockwise
+from .._numerics.arrays import Floats, any_of, blockwise, constant
 from .._numerics.laws import SEARCH_BLOCK, Law
-from .._numerics.scores import SECANT_TOLERANCE, score_between
+from .._numerics.scores import score_between
 from .._numerics.search import find_root
 from .scenario import Scenario
 from .sizing import Criterion, target_score
@@ -55,17 +55,9 @@ def _rejection(law: Law, low: Floats, high: Floats, effect: Floats) -> Floats:
     return -score_between(law.score(low, effect), law.score(high, effect))
 
 
-def _power_excess(
-    build: Callable[..., Law],
-    alternative: str,
-    nobs: Floats,
-    cut: Floats,
-    target: Floats,
-    effect: Floats,
-    null: Floats,
-    *shape: Floats,
-) -> Floats:
+def _power_excess(build: Callable[..., Law], alternative: str, *args: Floats) -> Floats:
     """Return by how much the power exceeds `target`, both as normal scores."""
+    nobs, cut, target, effect, null, *shape = args
     law = build(nobs, *shape)
     return _rejection(law, *_acceptance(law, alternative, null, cut), effect) - target
 
@@ -119,11 +111,11 @@ def power_of(scenario: Scenario, test: PlannedTest) -> Floats:
     return special.ndtr(_power_excess(test.law, scenario.alternative, *args))
 
 
-def criterion(scenario: Scenario, test: PlannedTest) -> Criterion:
+def power_criterion(scenario: Scenario, test: PlannedTest) -> Criterion:
     """Return the power as a criterion in nobs, with a guess from Fisher's z."""
     _require_detectable(scenario, test)
     cut, target, odds = _cut(scenario), target_score(scenario["power"]), _odds(scenario, test)
-    depth, squared = cut + target, scenario.model.scale.low == 0
+    depth, squared = cut + target, scenario.model.scale.squared
     z, z_null = (np.arcsinh(np.sqrt(x) if squared else x) for x in odds)
     nobs = test.variance * (depth / (z - z_null)) ** 2
     if squared:
@@ -145,8 +137,8 @@ def _solve_alpha(scenario: Scenario, test: PlannedTest) -> Floats:
         return _power_excess(test.law, alternative, nobs, -score, *args)
 
     def solve(*args: Floats) -> Floats:
-        start = 0 * args[0] - 2
-        score = find_root(excess, start, low, high, args, tolerance=SECANT_TOLERANCE, probe=0.5)
+        start = constant(-2.0, like=args[0])
+        score = find_root(excess, start, low, high, args, probe=0.5)
         return tails * special.ndtr(score)
 
     args = scenario.nobs, special.ndtri(scenario["power"]), *_odds(scenario, test), *test.shape
@@ -168,10 +160,8 @@ def _solve_effect(scenario: Scenario, test: PlannedTest) -> Floats:
         return _rejection(test.law(*design), low, high, np.sinh(start + share * span)) - target
 
     def solve(start: Floats, span: Floats, *rest: Floats) -> Floats:
-        args = start, span, *rest
-        share = find_root(
-            excess, 1 + 0 * span, 0.0, 1.0, args, tolerance=SECANT_TOLERANCE, probe=0.01
-        )
+        args, whole = (start, span, *rest), constant(1.0, like=span)
+        share = find_root(excess, whole, 0.0, 1.0, args, probe=0.01)
         return scale.decode(np.sinh(start + share * span))
 
     start = np.arcsinh(scale.encode(test.null, test.unit))
@@ -183,7 +173,7 @@ def solve_for(scenario: Scenario, test: PlannedTest, name: str) -> Scenario:
     """Return the scenario with its effect or its alpha, confirmed to give the power."""
     _require_detectable(scenario, test)
     solve = _solve_alpha if name == "alpha" else _solve_effect
-    solved = scenario.given(**{name: solve(scenario, test)})
+    solved = scenario.having(**{name: solve(scenario, test)})
     reached, power = power_of(solved, test), solved["power"]
     solved.exclude(
         ~(abs(reached - power) <= _ACHIEVED * np.minimum(power, 1 - power) + 1e-15),

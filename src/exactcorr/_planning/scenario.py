@@ -1,15 +1,20 @@
 """One planned study, or an array of them, with its arguments checked."""
 
+from collections.abc import Callable
 from copy import copy
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from .._inference.arguments import choose
 from .._inference.models import Model
 from .._inference.study import Study, check_alternative
-from .._numerics.arrays import Floats, where
-from .design import Design
+from .._numerics.arrays import Floats, is_nan, where
+from .keywords import Keyword
+
+#: The word chosen for each keyword that is a choice.
+Options: TypeAlias = dict[str, str]
 
 # Passes every check of an optional argument, in place of a None.
 _STAND_IN = 0.5
@@ -18,35 +23,39 @@ _STAND_IN = 0.5
 class Scenario(Study):
     """The numbers of a planned study, and the `options` that say how to read them.
 
-    Its numbers never change: solving for one more makes a new scenario, by `given`.
+    Its numbers never change: solving for one more makes a new scenario, by `having`.
     """
 
     def __init__(
-        self, model: Model, design: Design, named: dict[str, Any], problems: list[str] | None
+        self,
+        declared: dict[str, Keyword],
+        model: Callable[[Options], Model],
+        given: dict[str, Any],
+        problems: list[str] | None = None,
     ) -> None:
-        numbers, absent = dict(named), {}
-        for name, value in vars(design).items():
-            default = getattr(type(design), name, ...)
-            if isinstance(default, str) or (default is None and value is None):
-                continue
-            if default is None and not np.isscalar(value):
-                value, absent[name] = _fill_nones(value)
-            numbers[name] = value
-        super().__init__(model, numbers, problems)
+        self.options, self.checks, numbers, absent = {}, {}, {}, {}
+        for name, value in given.items():
+            _, default, check, _ = declared[name]
+            if isinstance(check, tuple):
+                self.options[name] = choose(name, value, check)
+            elif value is not None or default is not None:
+                if default is None and not np.isscalar(value):
+                    value, absent[name] = _fill_nones(value)
+                numbers[name], self.checks[name] = value, check
+        super().__init__(model(self.options), numbers, problems)
         self.values.update({name: where(at, np.nan, self[name]) for name, at in absent.items()})
-        self.options: Any = design
 
     @property
     def alternative(self) -> str:
-        """The direction of the test or of the interval."""
-        return check_alternative(self.options.alternative)
+        """The direction of the test or of the interval. An F test offers no choice."""
+        return check_alternative(self.options.get("alternative", "larger"))
 
     def optional(self, name: str, otherwise: Floats) -> Floats:
         """Return an optional argument, with `otherwise` wherever it was left out."""
         value = self.values.get(name, np.nan)
-        return where(value != value, np.float64(otherwise), value)
+        return where(is_nan(value), np.float64(otherwise), value)
 
-    def given(self, **solved: Floats) -> Self:
+    def having(self, **solved: Floats) -> Self:
         """Return a copy that has these numbers too."""
         scenario = copy(self)
         scenario.values = {**self.values, **solved}

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import special
 
 from .._numerics import MAX_NOBS
-from .._numerics.arrays import Floats, any_of, blockwise, clip, where
+from .._numerics.arrays import Floats, any_of, blockwise, clip, constant, is_nan, where
 from .._numerics.laws import SEARCH_BLOCK
-from .._numerics.scores import SECANT_TOLERANCE
 from .._numerics.search import Unfinished, find_root
 
 Excess: TypeAlias = Callable[..., Floats]
@@ -56,8 +55,7 @@ def real_nobs(criterion: Criterion) -> Floats:
 
     def solve(whole: Floats, least: Floats, *args: Floats) -> Floats:
         low, high = (np.sqrt(clip(n, least, MAX_NOBS) - least + 1) for n in (whole - 1, whole))
-        options = {"tolerance": SECANT_TOLERANCE, "probe": 0.5 / high}
-        t = find_root(on_root_scale, high, low, high, (least, *args), **options)
+        t = find_root(on_root_scale, high, low, high, (least, *args), probe=0.5 / high)
         return where(whole > MAX_NOBS, np.inf, least + (t * t - 1))
 
     args = whole_nobs(criterion), criterion.least, *criterion.args
@@ -96,7 +94,7 @@ def _crossing(
     This is the secant method on whole numbers only, so its last two steps are the proof,
     and a guess that is right to within one costs two evaluations.
     """
-    nobs = clip(np.ceil(np.fmax(guess, least)), least, MAX_NOBS) + 0 * least
+    nobs = constant(clip(np.ceil(np.fmax(guess, least)), least, MAX_NOBS), like=least)
     rows, origin = Unfinished(nobs), least - 1
     fails, passes, last_t, last_value = origin, MAX_NOBS + 1, 0.0, -depth
     count = 0
@@ -117,9 +115,9 @@ def _crossing(
             stride = 4.0 ** min(count, 30)
             step = where(sound, step, clip(middle, nobs - stride, nobs + stride))
         step = clip(step, fails + 1, passes - 1)
-        done = ~(passes - fails > 1) | (value != value)
+        done = ~(passes - fails > 1) | is_nan(value)
         state = step, t, value, fails, passes, origin, *args
-        state = rows.retire(done, where(value == value, passes, value), state)
+        state = rows.retire(done, where(is_nan(value), value, passes), state)
         if state is None:
             return rows.answers
         nobs, last_t, last_value, fails, passes, origin, *args = state

@@ -4,9 +4,12 @@ Each gives the full width from n, the sample size less any controls, from r, the
 absolute correlation, and from z, the normal critical value.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
-from .._numerics.arrays import Floats, blockwise, where
+from .._numerics.arrays import Floats, blockwise, constant, where
 from .._numerics.laws import SEARCH_BLOCK
 from .._numerics.search import find_root
 
@@ -51,13 +54,21 @@ def hotelling(n: Floats, r: Floats, z: Floats) -> Floats:
 
 def moinester(n: Floats, r: Floats, z: Floats) -> Floats:
     """Ask for 6 r² more observations than method 4 (method 5); infinite if too few."""
-    return where(n - 6 * r * r > 1, hotelling(n - 6 * r * r, r, z), np.inf + 0 * n)
+    return where(n - 6 * r * r > 1, hotelling(n - 6 * r * r, r, z), constant(np.inf, like=n))
+
+
+class Formula(NamedTuple):
+    """An approximate width, whose approximation it is, and the residual df that it needs."""
+
+    width: Callable[[Floats, Floats, Floats], Floats]
+    approximation: str
+    least_df: int
 
 
 FORMULAS = {
-    "fisher": fisher,
-    "bonett-wright": bonett_wright,
-    "corty": corty,
-    "hotelling": hotelling,
-    "moinester": moinester,
+    "fisher": Formula(fisher, "Fisher's z", 2),
+    "bonett-wright": Formula(bonett_wright, "Bonett and Wright's", 2),
+    "corty": Formula(corty, "Corty and Corty's", 2),
+    "hotelling": Formula(hotelling, "Hotelling's", 1),
+    "moinester": Formula(moinester, "Moinester and Gottfried's", 1),
 }

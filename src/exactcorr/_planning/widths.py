@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from .._inference.models import Model
-from .._numerics.arrays import Floats, against, any_of, blockwise, clip, where
-from .._numerics.scores import SECANT_TOLERANCE
+from .._numerics.arrays import Floats, against, any_of, blockwise, clip, constant, is_nan, where
+from .._numerics.laws import Law
 from .._numerics.search import find_root
 
 # Normal scores beyond this carry a probability of 3e-14.
@@ -18,6 +18,11 @@ _SIGNS = np.array([-1.0, 1.0])
 # The sign of the critical score of each limit that counts: an upper one's is negative.
 _LIMITS = {"two-sided": _SIGNS, "larger": _SIGNS[1:], "smaller": _SIGNS[:1]}
 _BLOCK = 128
+
+
+def floor_score(law: Law, cut: Floats, effect: Floats) -> Floats:
+    """Return the score of the probability that a limit for rho² is 0."""
+    return law.score(law.quantile(cut, constant(0.0, like=effect)), effect)
 
 
 def _expected(
@@ -33,8 +38,8 @@ def _expected(
     cuts = signs * cut
     start, flat = np.full(cuts.shape, -_REACH), 0.0
     if law.floor == 0:
-        start = clip(law.score(law.quantile(cuts, 0 * effect), effect), -_REACH, _REACH)
-        flat = scale.subtract(0 * effect, effect) * special.ndtr(start)
+        start = clip(floor_score(law, cuts, effect), -_REACH, _REACH)
+        flat = scale.subtract(0.0, effect) * special.ndtr(start)
     half = (_REACH - start) / 2
     scores = start + half * (1 + against(_NODES, start))
     offsets = scale.subtract(law.limit(law.quantile(scores, effect), cuts), effect)
@@ -72,31 +77,21 @@ def _assured(
         return where(right == 0, where(left == 0, -1.0, 1.0), (left - right) / (left + right))
 
     args = assurance, effect, cut, *design
-    start = 0 * sum(args)
-    split = find_root(
-        imbalance, start, -_REACH, _REACH, args, tolerance=SECANT_TOLERANCE, probe=1.0
-    )
+    start = constant(0.0, like=sum(args))
+    split = find_root(imbalance, start, -_REACH, _REACH, args, probe=1.0)
     return widths(split, *args).min(axis=0)
 
 
-def exact_width(
-    model: Model,
-    alternative: str,
-    nobs: Floats,
-    k: Floats,
-    k_controls: Floats,
-    effect: Floats,
-    cut: Floats,
-    assurance: Floats,
-) -> Floats:
+def exact_width(model: Model, alternative: str, nobs: Floats, *args: Floats) -> Floats:
     """Return that quantile of the width or, where `assurance` is NaN, its expectation."""
+    k, k_controls, effect, cut, assurance = args
     signs = _LIMITS[alternative]
     assured = (
         partial(_assured, model) if len(signs) == 2 else partial(_assured_distance, model, signs[0])
     )
 
     def block(assurance: Floats, *args: Floats) -> Floats:
-        mean = assurance != assurance
+        mean = is_nan(assurance)
         if not any_of(mean):
             return assured(assurance, *args)
         if not any_of(~mean):

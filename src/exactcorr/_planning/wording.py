@@ -7,19 +7,8 @@ import pandas as pd
 
 from .scenario import Scenario
 
-_MODELS = {
-    "random": "jointly normal variables (random model)",
-    "fixed": "fixed predictors and normal errors (fixed model)",
-}
-_APPROXIMATIONS = {
-    "fisher": "Fisher's z",
-    "lee": "Lee's",
-    "bonett-wright": "Bonett and Wright's",
-    "corty": "Corty and Corty's",
-    "hotelling": "Hotelling's",
-    "moinester": "Moinester and Gottfried's",
-    "park-dudycha": "Park and Dudycha's",
-}
+_RANDOM = "jointly normal variables (random model)"
+_FIXED = "fixed predictors and normal errors (fixed model)"
 
 
 def count(number: float, noun: str) -> str:
@@ -37,9 +26,14 @@ def closing(scenario: Scenario, predictor: str = "predictor") -> str:
     nouns = {"k_predictors": predictor, "k_controls": "control variable"}
     variables = [count(scenario[n], noun) for n, noun in nouns.items() if scenario.values.get(n)]
     design = f", with {' and '.join(variables)}" if variables else ""
-    author = _APPROXIMATIONS.get(getattr(scenario.options, "method", "exact"))
+    author = scenario.model.approximation
     method = f"by {author} approximation" if author else "calculated exactly"
-    return f"{design}, {method} for {_MODELS[getattr(scenario.options, 'model', 'random')]}."
+    return f"{design}, {method} for {_FIXED if scenario.model.fixed else _RANDOM}."
+
+
+def sided(alternative: str) -> str:
+    """Tell whether a test or an interval has one side or two."""
+    return "two-sided" if alternative == "two-sided" else "one-sided"
 
 
 def effect(value: float, null: float = 0) -> str:
@@ -59,6 +53,12 @@ def percent(share: float) -> str:
     """Return a share that the user chose, such as a confidence level, as a percentage."""
     text = f"{100 * share:.13g}%"
     return "almost 100%" if text == "100%" else text
+
+
+def levels(**shares: float | None) -> str:
+    """Return those of the named shares that are known, in brackets."""
+    known = [f"{percent(share)} {noun}" for noun, share in shares.items() if share is not None]
+    return f"({', '.join(known)})" if known else ""
 
 
 def rounded(value: float, up: bool, digits: int = 4) -> str:

@@ -15,7 +15,7 @@ MAX_ROWS = 10_000_000
 _COUNTS = ("nobs", "nobs_other", "k_predictors", "k_controls")
 
 
-def tabulate(
+def solve_combinations(
     solve: Callable[[dict[str, Any]], dict[str, Floats]],
     given: dict[str, Any],
     choices: Collection[str],

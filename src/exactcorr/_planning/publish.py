@@ -1,0 +1,130 @@
+"""Check a planner's declarations, and spell out its arguments in each of its methods."""
+
+import inspect
+from collections.abc import Callable
+from difflib import get_close_matches
+from functools import wraps
+from textwrap import TextWrapper
+from typing import Any, Literal, TypeVar, get_type_hints
+
+from numpy.typing import ArrayLike
+
+from .._docstrings import completed, documented, entries
+from .._inference.study import check_effect
+from .keywords import REQUIRED, Keyword
+from .planner import Planner
+from .scenario import Scenario
+
+_P = TypeVar("_P", bound=type[Planner])
+_TYPES = {"ArrayLike": ArrayLike, "Literal": Literal}
+_INDENTED = TextWrapper(88, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False)
+
+
+def publish(cls: _P) -> _P:
+    """Finish a planner: its declared arguments replace ``**given`` in each public method.
+
+    They then show in the signature and in `help`. A mistake in a declaration raises here.
+    """
+    needed = "_effect", "_arguments", "_keywords", "_quantity", "_goal", "_solvable"
+    if lacking := [*cls.__abstractmethods__, *(n for n in needed if not hasattr(cls, n))]:
+        raise TypeError(f"The planner {cls.__name__} must define {', '.join(sorted(lacking))}.")
+    cls._declared = {}
+    effect = Keyword("effect_size", REQUIRED, check_effect, cls._effect.meaning)
+    for keyword in effect, *cls._arguments, *cls._keywords:
+        if cls._declared.setdefault(keyword.name, keyword) is not keyword:
+            raise TypeError(f"The planner {cls.__name__} declares {keyword.name} twice.")
+    if lacking := [name for name in (cls._goal, *cls._solvable) if name not in cls._declared]:
+        raise TypeError(f"The planner {cls.__name__} must declare {', '.join(lacking)}.")
+    cls._defaults = {keyword.name: keyword.default for keyword in cls._keywords}
+    _try_defaults(cls())
+    for name, member in inspect.getmembers(cls, inspect.isfunction):
+        method = getattr(member, "_unpublished", member)
+        if not name.startswith("_") and "given" in inspect.signature(method).parameters:
+            setattr(cls, name, _published(cls, name, method))
+    return documented()(cls)
+
+
+def _try_defaults(planner: Planner) -> None:
+    """Refuse a default that fails its own check, and a choice that selects no model."""
+    given = {n: k.default for n, k in planner._declared.items() if k.default is not REQUIRED}
+    words = [(k.name, w) for k in planner._keywords if isinstance(k.check, tuple) for w in k.check]
+    try:
+        Scenario(planner._declared, planner._model, given)
+        for name, word in words:
+            planner._model({**given, name: word})
+    except (KeyError, TypeError, ValueError) as error:
+        raise TypeError(f"A keyword of {type(planner).__name__} is at fault: {error!r}") from error
+
+
+def _parameters(cls: type[Planner], method: Callable[..., Any]) -> list[inspect.Parameter]:
+    """Return a method's parameters: the leading arguments, its own, and the keywords.
+
+    The methods that find a sample size lead with all the arguments but nobs. Those that solve
+    for an unknown lead with all, and default to None for any that can be the unknown.
+    """
+    _, *own, _ = inspect.signature(method).parameters.values()
+    arguments, leading = [cls._declared["effect_size"], *cls._arguments], []
+    solves = method.__name__ in ("table", "describe", "solve_power")
+    if method.__name__ in ("sample_size", "plot_sample_size"):
+        leading = [k for k in arguments if k.name != "nobs"]
+    elif solves:
+        leading = [k._replace(default=None) if k.name in cls._solvable else k for k in arguments]
+
+    def parameter(keyword: Keyword, kind: Any) -> inspect.Parameter:
+        name, default, check, _ = keyword
+        hint = "float" if method.__name__ == "describe" else "ArrayLike"
+        if isinstance(check, tuple):
+            hint = f"Literal{list(check)}"
+        elif default is None or (solves and name in cls._solvable):
+            hint += " | None"
+        return inspect.Parameter(name, kind, default=default, annotation=hint)
+
+    keywords = [parameter(k, inspect.Parameter.KEYWORD_ONLY) for k in cls._keywords]
+    return [parameter(k, inspect.Parameter.POSITIONAL_OR_KEYWORD) for k in leading] + own + keywords
+
+
+def _published(cls: type[Planner], name: str, method: Callable[..., Any]) -> Callable[..., Any]:
+    """Return `method` as a method of `cls`, to which every argument is passed by name."""
+    plain, parameters = inspect.signature(method), _parameters(cls, method)
+    signature = plain.replace(parameters=[plain.parameters["self"], *parameters])
+    defaults = {p.name: p.default for p in parameters}
+
+    @wraps(method)
+    def published(self: Planner, *args: Any, **given: Any) -> Any:
+        if stray := next((n for n in given if n not in defaults), None):
+            guess = "".join(f" Did you mean {n!r}?" for n in get_close_matches(stray, defaults, 1))
+            raise TypeError(
+                f"{type(self).__name__}.{name} has no argument {stray!r}.{guess} "
+                f"It takes {', '.join(defaults)}."
+            )
+        given = defaults | self._defaults | signature.bind_partial(self, *args, **given).arguments
+        if lacking := next((n for n, value in given.items() if value is REQUIRED), None):
+            kind = "keyword argument" if lacking in self._defaults else "argument"
+            raise TypeError(f"{type(self).__name__} needs the {kind} {lacking!r}.")
+        return method(**given)
+
+    doc = inspect.cleandoc(method.__doc__ or "").replace("{goal}", cls._goal)
+    if name == "table":
+        doc += "".join(f"\n    ``{n}``\n        {text}" for n, text in cls._columns.items())
+    known = {p.name: _entry(p, k) for p in parameters if (k := cls._declared.get(p.name))}
+    if unexplained := defaults.keys() - known.keys() - entries(doc).keys():
+        raise TypeError(f"{cls.__name__}.{name} takes {unexplained}, which nothing declares.")
+    published.__doc__ = completed(doc, defaults, known)
+    published.__name__, published.__qualname__ = name, f"{cls.__qualname__}.{name}"
+    published.__module__ = cls.__module__
+    published.__annotations__ = {p.name: p.annotation for p in parameters}
+    published.__annotations__["return"] = plain.return_annotation
+    published.__annotations__ = get_type_hints(published, localns=_TYPES)
+    vars(published).update(_unpublished=method, __signature__=signature)
+    return published
+
+
+def _entry(parameter: inspect.Parameter, keyword: Keyword) -> str:
+    """Return one item of a numpydoc list of parameters."""
+    if isinstance(keyword.check, tuple):
+        kind = "{" + ", ".join(f'"{word}"' for word in keyword.check) + "}"
+    else:
+        kind = "array_like" if "ArrayLike" in str(parameter.annotation) else "float"
+    if (default := parameter.default) is not REQUIRED:
+        kind += ", optional" if default is None else f", default {default!r}".replace("'", '"')
+    return f"{keyword.name} : {kind}\n{_INDENTED.fill(keyword.meaning)}"
