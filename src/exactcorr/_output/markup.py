@@ -14,8 +14,9 @@ from .sheet import PAGE_EMS, Sheet, runs
 
 # Where commas are decimal marks, a spreadsheet starts a new cell at each semicolon.
 _FORMULA = re.compile(r'(^|;)(?=[\s"]*[-=+@])')
-# An interval's brackets are left as they are, since some dialects read \[ as mathematics.
-_MARKDOWN = re.compile(r"(\[-?[\d.]+, -?[\d.]+\](?![(\[{:]))|[\\`*_|<>\[\]{}&~$^@#]|:(?=//)")
+# Left as they are: an interval, since some dialects read \[ as mathematics, and the _ of a_b.
+_HARMLESS = r"\[-?[\d.]+, -?[\d.]+\](?![(\[{:])|(?<=[^\W_])_(?=[^\W_])"
+_MARKDOWN = re.compile(rf"({_HARMLESS})|[\\`*_|<>\[\]{{}}&~$^@#]|:(?=//)")
 _STYLE = """\
 table.correlations { border-collapse: collapse; font-family: serif }
 .correlations caption { text-align: left; font-style: italic; padding: 0.5em 0 }
