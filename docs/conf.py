@@ -1,3 +1,4 @@
+import inspect
 import re
 import tempfile
 
@@ -9,15 +10,32 @@ release = exactcorr.__version__
 extensions = [
     "myst_parser",
     "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
     "sphinx.ext.napoleon",
     "matplotlib.sphinxext.plot_directive",
     "sphinx_copybutton",
 ]
-exclude_patterns = ["_build"]
+exclude_patterns = ["_build", "_templates"]
+templates_path = ["_templates"]
 myst_heading_anchors = 2
 default_role = "py:obj"
 autodoc_typehints = "none"
-autodoc_member_order = "bysource"
+napoleon_custom_sections = [("Attributes", "params_style")]
+napoleon_use_param = napoleon_use_rtype = False
+toc_object_entries = False
+# Curly quotes would spoil an option that is copied from a page.
+smartquotes = False
+# The methods and properties that get a page. Plain attributes are listed on their class's page.
+autosummary_context = {
+    "public_members": {
+        cls.__name__: [
+            name
+            for name, member in inspect.getmembers(cls)
+            if name[0] != "_" and (inspect.isfunction(member) or isinstance(member, property))
+        ]
+        for _, cls in inspect.getmembers(exactcorr, inspect.isclass)
+    }
+}
 # The examples save their pictures where they run.
 _scratch = tempfile.TemporaryDirectory()
 plot_working_directory = _scratch.name
@@ -27,7 +45,7 @@ plot_html_show_formats = plot_html_show_source_link = False
 html_theme = "pydata_sphinx_theme"
 html_title = f"exactcorr {release}"
 html_show_sourcelink = False
-html_sidebars = {page: [] for page in ("index", "walkthrough", "api", "upgrading")}
+html_sidebars = {page: [] for page in ("index", "walkthrough", "upgrading")}
 # Copy an example's code, without its prompts and its output.
 copybutton_prompt_text = r">>> |\.\.\. "
 copybutton_prompt_is_regexp = True

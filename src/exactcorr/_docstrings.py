@@ -92,7 +92,9 @@ def documented(*sources: Callable[..., Any] | str) -> Callable[[_T], _T]:
         known |= entries(sections(doc).get("Parameters", ""))
 
     def complete(thing: _T) -> _T:
-        names = () if isinstance(thing, type) else inspect.signature(thing).parameters
+        # A class may list what its signature does not show, such as a distribution's shapes.
+        own = entries(sections(thing.__doc__).get("Parameters", ""))
+        names = own if isinstance(thing, type) else inspect.signature(thing).parameters
         thing.__doc__ = completed(thing.__doc__, names, known)
         return thing
 

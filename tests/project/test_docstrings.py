@@ -1,9 +1,13 @@
 """Everything public says what it takes and what it returns, and its examples are run."""
 
+import ast
 import doctest
 import inspect
 import re
 import sys
+
+import pytest
+from support import ROOT
 
 import exactcorr as ec
 from exactcorr._docstrings import documented, entries, sections
@@ -20,6 +24,43 @@ def public(owner, prefix=""):
 
 
 PUBLIC = dict(public(ec))
+PUBLIC |= {f"sample_r.{name}": getattr(type(ec.sample_r), name) for name in ("expect", "fit")}
+# Still to be written. Take a name off when its docstring is complete.
+UNFINISHED = {"Summary.as_html", "Summary.as_text"}
+FUNCTIONS = sorted({name for name in PUBLIC if inspect.isfunction(PUBLIC[name])} - UNFINISHED)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_parameters_and_returns(name):
+    parts, signature = sections(PUBLIC[name].__doc__), inspect.signature(PUBLIC[name])
+    listed = {n.lstrip("*"): entry for n, entry in entries(parts.get("Parameters", "")).items()}
+    assert list(listed) == [parameter for parameter in signature.parameters if parameter != "self"]
+    for parameter, entry in listed.items():
+        head, _, meaning = entry.partition("\n")
+        assert meaning.strip()
+        if stated := re.search(r", default (.*)", head):
+            assert ast.literal_eval(stated[1]) == signature.parameters[parameter].default
+    assert signature.return_annotation == "None" or "\n    " in parts.get("Returns", "")
+    if "self" not in signature.parameters:
+        assert ">>>" in parts.get("Examples", "")
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if "." not in name])
+def test_references_are_spelt_out(name):
+    references = sections(PUBLIC[name].__doc__).get("References", "")
+    assert not re.search(r"^[\w ]+\(\d{4}\)$", references, re.M)
+
+
+def test_a_distribution_lists_its_shapes():
+    for thing in PUBLIC.values():
+        if hasattr(thing, "shapes"):
+            assert ", ".join(entries(sections(thing.__doc__)["Parameters"])) == thing.shapes
+
+
+def test_the_manuals_index_has_a_line_for_each_object():
+    listed = re.findall(r"^   (\w[\w.]*)$", (ROOT / "docs" / "api.md").read_text("utf-8"), re.M)
+    converters = [f"effect_size.{name}" for name in ec.effect_size.__all__]
+    assert sorted([*listed, "effect_size"]) == sorted([*ec.__all__, *converters])
 
 
 def test_every_example_in_a_docstring_is_run():

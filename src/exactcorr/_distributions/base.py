@@ -211,8 +211,28 @@ class LawDistribution(stats.rv_continuous):
     ) -> float | complex:
         """Return the expectation of `func`, as `scipy.stats.rv_continuous.expect` does.
 
-        The integral runs over the normal score of the variable, so that it finds the
-        peak however narrow it is. `kwds` name shapes, or go to `scipy.integrate.quad`.
+        The integral runs over the normal score of the variable, so that it finds the peak
+        however narrow it is.
+
+        Parameters
+        ----------
+        func : callable, optional
+            A function of one value. By default, the value itself.
+        args : tuple, default ()
+            A single value for each shape.
+        loc, scale : float
+            The location and the scale, 0 and 1 by default.
+        lb, ub : float, optional
+            The bounds of the integral. By default, those of the support.
+        conditional : bool, default False
+            Whether to divide by the probability between the bounds.
+        **kwds
+            Shapes by name, and the options of `scipy.integrate.quad` except ``weight``.
+
+        Returns
+        -------
+        float
+            The expectation; NaN for invalid shapes.
         """
         args = self._single_shapes(args, kwds)
         if not (self._argcheck(*args) and scale > 0):
@@ -266,8 +286,22 @@ class LawDistribution(stats.rv_continuous):
         """Fit the shapes, as `scipy.stats.rv_continuous.fit` does.
 
         Fix the shapes that you know, as in ``sample_r.fit(data, fnobs=30)``. A free
-        ``k_predictors`` gets its best whole value. Location and scale stay at 0 and 1
-        unless you give `loc` or `scale` a starting value.
+        ``k_predictors`` gets its best whole value.
+
+        Parameters
+        ----------
+        data : array_like or scipy.stats.CensoredData
+            The values, all strictly inside the support.
+        *args
+            Starting values for the shapes.
+        **kwds
+            SciPy's options. Location and scale stay at 0 and 1 unless you give ``loc`` or
+            ``scale`` a starting value.
+
+        Returns
+        -------
+        tuple of float
+            The shapes, and then the location and the scale.
         """
         for name, value in ("loc", 0), ("scale", 1):
             if name not in kwds:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._docstrings import documented
 from .._numerics import MAX_NOBS, MAX_PREDICTORS
 from .._numerics.arrays import Floats, Mask
 from .._numerics.laws import Mixture, Pearson
@@ -15,16 +16,25 @@ _NOBS = Shape("nobs", (2, MAX_NOBS), (False, True))
 _K = Shape("k_predictors", (1, MAX_PREDICTORS), (True, True), integrality=True)
 
 
+@documented()
 class sample_r_gen(LawDistribution):
     """Pearson's correlation in a sample from a bivariate normal population.
 
-    The shapes are ``rho``, in (-1, 1), and ``nobs``, above 2. For a partial
-    correlation, subtract the number of controls from ``nobs``.
+    Parameters
+    ----------
+    rho : array_like
+        The population correlation, in (-1, 1).
+    nobs : array_like
+        The sample size, above 2. For a partial correlation, subtract the number of controls.
 
     Notes
     -----
-    The density on [-1, 1] is Hotelling's (1953), with no approximation at any ``nobs``.
-    At ``rho = 0`` it is that of a Beta(nobs/2 - 1, nobs/2 - 1) variable on that range.
+    The density on [-1, 1] is Hotelling's, with no approximation at any ``nobs``. At
+    ``rho = 0`` it is that of a Beta(nobs/2 - 1, nobs/2 - 1) variable on that range.
+
+    References
+    ----------
+    Hotelling (1953)
 
     Examples
     --------
@@ -68,17 +78,27 @@ class _Regression(LawDistribution):
         return rho2, given.get("nobs", k + 28.0), k
 
 
+@documented()
 class sample_r2_gen(_Regression):
     """R² when the response and the predictors are jointly normal.
 
-    The shapes are ``rho2``, in [0, 1), ``nobs``, above ``k_predictors + 1``, and
-    ``k_predictors``, a whole number. For a partial R², subtract the number of controls
-    from ``nobs``.
+    Parameters
+    ----------
+    rho2 : array_like
+        The population R², in [0, 1).
+    nobs : array_like
+        The sample size, above ``k_predictors + 1``. For a partial R², subtract the number
+        of controls.
+    k_predictors : array_like
+        The number of predictors, a whole number.
 
     Notes
     -----
-    The law is exactly a negative-binomial mixture of beta laws; see Krishnamoorthy and
-    Xia (2008), Multivariate Behavioral Research 43, 382-410.
+    The law is exactly a negative-binomial mixture of beta laws.
+
+    References
+    ----------
+    Krishnamoorthy and Xia (2008)
 
     Examples
     --------
@@ -95,15 +115,26 @@ class sample_r2_gen(_Regression):
         return Variable(Mixture.random(k, nobs - k - 1), PROPORTION.encode(rho2))
 
 
+@documented()
 class sample_r2_fixed_gen(_Regression):
     """R² when the predictors are set by design and the errors are normal.
 
-    The shapes are those of `sample_r2`.
+    Parameters
+    ----------
+    rho2 : array_like
+        The population R², in [0, 1).
+    nobs : array_like
+        The sample size, above ``k_predictors + 1``.
+    k_predictors : array_like
+        The number of predictors, a whole number.
 
     Notes
     -----
-    The law is exactly a noncentral beta, with noncentrality ``nobs * rho2 / (1 - rho2)``;
-    see Mendoza and Stafford (2001), Educational and Psychological Measurement 61, 650-667.
+    The law is exactly a noncentral beta, with noncentrality ``nobs * rho2 / (1 - rho2)``.
+
+    References
+    ----------
+    Mendoza and Stafford (2001)
 
     Examples
     --------
@@ -119,17 +150,32 @@ class sample_r2_fixed_gen(_Regression):
         return Variable(Mixture.fixed(k, nobs - k - 1, nobs), PROPORTION.encode(rho2))
 
 
+@documented()
 class cross_validity_gen(_Regression):
     """The squared correlation, in the population, of a fitted equation with the response.
 
-    The shapes are those of `sample_r2`, and the support is [0, ``rho2``]. With one
-    predictor or with ``rho2 = 0`` the variable is the constant ``rho2``, so those shapes
-    are invalid here; `Shrinkage` accepts them.
+    It lies between 0 and ``rho2``. The R² of a holdout sample, 1 - MSE / variance, is lower
+    and can be negative, since that also counts errors in the level and the scale of the
+    predictions.
+
+    Parameters
+    ----------
+    rho2 : array_like
+        The population R², in (0, 1).
+    nobs : array_like
+        The sample size, above ``k_predictors + 1``.
+    k_predictors : array_like
+        The number of predictors, a whole number from 2.
 
     Notes
     -----
-    The law is exact for jointly normal variables, where Park and Dudycha's (1974)
-    noncentral F is an approximation.
+    The law is exact for jointly normal variables, where Park and Dudycha's noncentral F is
+    an approximation. With one predictor or with ``rho2 = 0`` the variable is the constant
+    ``rho2``, so those shapes are invalid here; `Shrinkage` accepts them.
+
+    References
+    ----------
+    Park and Dudycha (1974)
 
     Examples
     --------

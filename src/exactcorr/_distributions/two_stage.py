@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from .._docstrings import documented
 from .._numerics import MAX_NOBS, MAX_PREDICTORS
 from .._numerics.arrays import Floats, quiet
 from .._numerics.laws import Mixture, Pearson
@@ -35,15 +36,27 @@ class _TwoStage(LawDistribution):
         return m1, *(np.where(light, *pair)[()] for pair in pairs)
 
 
+@documented()
 class two_stage_f_gen(_TwoStage):
     """The F statistic of a linear hypothesis when the predictors are jointly normal.
 
-    The shapes are ``dfn``, at least 1, ``dfd``, positive, and ``effect``, Cohen's f².
+    Parameters
+    ----------
+    dfn : array_like
+        The numerator's degrees of freedom, at least 1.
+    dfd : array_like
+        The residual degrees of freedom, above 0.
+    effect : array_like
+        Cohen's f²; see `effect_size.hypothesis_f2`.
 
     Notes
     -----
     Exactly a noncentral F whose noncentrality is ``effect`` times a chi-square on
-    ``dfn + dfd`` degrees of freedom: Theorem 1 of Shieh (2006), Psychometrika 71, 529-540.
+    ``dfn + dfd`` degrees of freedom, by Shieh's Theorem 1.
+
+    References
+    ----------
+    Shieh (2006)
 
     Examples
     --------
@@ -85,15 +98,25 @@ class two_stage_f_gen(_TwoStage):
         return dfn, dfd, given.get("effect", excess * dfn / max(dfn + dfd, 1))
 
 
+@documented()
 class two_stage_t_gen(_TwoStage):
     """The t statistic of one slope when the predictors are jointly normal.
 
-    The shapes are ``df``, positive, and ``effect``, Shieh's lambda.
+    Parameters
+    ----------
+    df : array_like
+        The residual degrees of freedom, above 0.
+    effect : array_like
+        Shieh's lambda; see `effect_size.coefficient_lambda`.
 
     Notes
     -----
     Exactly a noncentral t whose noncentrality is ``effect`` times a chi on ``df + 1``
-    degrees of freedom: Corollary 1 of Shieh (2006), Psychometrika 71, 529-540.
+    degrees of freedom, by Shieh's Corollary 1.
+
+    References
+    ----------
+    Shieh (2006)
 
     Examples
     --------

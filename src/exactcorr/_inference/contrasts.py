@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._numerics import MAX_PREDICTORS, contrasts
 from .._numerics.arrays import Floats, any_of, clip, constant, quiet, where
 from .._numerics.ellipse import Unknown
@@ -12,6 +13,7 @@ from .._numerics.laws import Mixture
 from .._numerics.scales import Scale
 from .arguments import Arguments
 from .choices import Alternative
+from .correlation import r_confint
 from .models import r2_model, r_model
 from .pivot import (
     BIASED_ESTIMATE,
@@ -55,6 +57,7 @@ def compare_correlations(
     return Contrast(study.result(study["r"] - study["r_other"]), low, high, study.result(p))
 
 
+@documented(r_confint)
 @quiet
 def r2_change(
     r2: ArrayLike,
@@ -75,21 +78,37 @@ def r2_change(
     ----------
     r2, r2_reduced : array_like
         The unadjusted R² of the full and of the reduced model, on the same rows.
-    nobs : array_like
-        Number of observations.
     k_predictors : array_like
         Number of predictors added.
     k_controls : array_like
         Number of predictors in the reduced model. With none, the limits are exact.
-    alpha : array_like, default 0.05
-        The error rate: 0.05 gives a 95% interval.
-    alternative : {"two-sided", "larger", "smaller"}
-        The side of the interval, as in `r2_confint`. It does not change the test.
+    alternative : {"two-sided", "larger", "smaller"}, default "two-sided"
+        "larger" gives [low, 1] and "smaller" [0, high]. It does not change the test.
 
     Returns
     -------
     Contrast
-        The named tuple ``(estimate, low, high, pvalue)``.
+        The named tuple ``(estimate, low, high, pvalue)``; the estimate is ``r2 - r2_reduced``.
+
+    Warns
+    -----
+    ExactCorrWarning
+        If the estimate is so biased that it lies outside its two-sided interval, or if
+        it is improbably small, so that the interval is [0, 0].
+
+    See Also
+    --------
+    step_table : The changes of a hierarchical regression, from raw data.
+    r2_confint : With `k_controls`, the exact interval for the partial R².
+
+    Notes
+    -----
+    The limits are the extremes of the change over a joint confidence region for the
+    partial rho² and the controls' rho². Each of those has the exact law of its R².
+
+    References
+    ----------
+    Shieh (2006)
 
     Examples
     --------
@@ -129,6 +148,7 @@ def r2_change(
     return Contrast(study.result(added), low, high, study.result(p))
 
 
+@documented(r_confint)
 @quiet
 def r_compare(
     r: ArrayLike,
@@ -155,14 +175,24 @@ def r_compare(
     k_controls : array_like, default 0
         Number of variables partialled out of each correlation.
     null : array_like, default 0
-        The first rho less the other, under the null hypothesis.
-    alpha, alternative
-        As in `r_confint`.
+        The first sample's rho minus the other's, under the null hypothesis.
+    alternative : {"two-sided", "larger", "smaller"}, default "two-sided"
+        "larger" looks for a difference above `null` and gives only a lower limit;
+        "smaller" does the opposite.
 
     Returns
     -------
     Contrast
-        The named tuple ``(estimate, low, high, pvalue)``, for the first less the other.
+        The named tuple ``(estimate, low, high, pvalue)``; the estimate is ``r - r_other``.
+
+    See Also
+    --------
+    corr_compare : Two correlations from raw data, in one sample or in two.
+    CorrelationDifferencePower : The power of this test.
+
+    References
+    ----------
+    Fisher (1921)
 
     Examples
     --------
@@ -179,6 +209,7 @@ def r_compare(
     return compare_correlations(study, Unknown(study.law(), study.odds("r")), other, 0, alternative)
 
 
+@documented(r_compare)
 @quiet
 def r2_compare(
     r2: ArrayLike,
@@ -195,7 +226,7 @@ def r2_compare(
     """Approximate interval and test for the difference of R² in two independent samples.
 
     Both assume jointly normal variables, agree with each other, and allow for the bias
-    of each R². For nested models in one sample, use `r2_change`.
+    of each R². The estimate does not allow for it.
 
     Parameters
     ----------
@@ -208,14 +239,31 @@ def r2_compare(
     k_other : array_like, optional
         Number of predictors in the other sample, if it differs.
     null : array_like, default 0
-        The first rho² less the other, under the null hypothesis.
-    alpha, alternative
-        As in `r_confint`.
+        The first sample's rho² minus the other's, under the null hypothesis.
 
     Returns
     -------
     Contrast
-        The named tuple ``(estimate, low, high, pvalue)``, for the first less the other.
+        The named tuple ``(estimate, low, high, pvalue)``; the estimate is ``r2 - r2_other``.
+
+    Warns
+    -----
+    ExactCorrWarning
+        If the estimate is so biased that it lies outside its two-sided interval, or if
+        both R² are improbably small, so that the interval is [0, 0].
+
+    See Also
+    --------
+    r2_change : Nested models in one sample.
+
+    Notes
+    -----
+    The limits are the extremes of the difference over a joint confidence region for the
+    two rho². Each of those has the exact law of its R².
+
+    References
+    ----------
+    Krishnamoorthy and Xia (2008)
 
     Examples
     --------

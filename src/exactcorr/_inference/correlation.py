@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._numerics.arrays import quiet
 from .._numerics.olkin_pratt import unbiased_r
 from .arguments import Result
@@ -14,6 +15,7 @@ from .pivot import ConfidenceInterval, HypothesisTest, hypothesis_test, limits, 
 from .study import Study
 
 
+@documented()
 @quiet
 def r_confint(
     r: ArrayLike,
@@ -39,19 +41,26 @@ def r_confint(
         Number of variables partialled out.
     alpha : array_like, default 0.05
         The error rate: 0.05 gives a 95% interval.
-    alternative : {"two-sided", "larger", "smaller"}
+    alternative : {"two-sided", "larger", "smaller"}, default "two-sided"
         Two-sided has equal tails; "larger" gives [low, 1] and "smaller" [-1, high].
-    method : {"exact", "fisher"}
+    method : {"exact", "fisher"}, default "exact"
         "fisher" takes atanh(r) as normal, with variance 1 / (nobs - k_controls - 3).
 
     Returns
     -------
     ConfidenceInterval
-        The named tuple ``(low, high)``.
+        The named tuple ``(low, high)``, of floats or, given arrays, of arrays.
+
+    See Also
+    --------
+    r_test : The test that matches this interval.
+    corr_table : The same intervals from raw data.
+    CorrelationPrecision : The sample size for an interval of a given width.
 
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, 529-540, section 3.
+    Shieh (2006)
+    Fisher (1921)
 
     Examples
     --------
@@ -66,6 +75,7 @@ def r_confint(
     return limits(study, study.law(), "r", alternative)
 
 
+@documented(r_confint)
 @quiet
 def r_test(
     r: ArrayLike,
@@ -82,21 +92,26 @@ def r_test(
 
     Parameters
     ----------
-    r, nobs, k_controls : array_like
-        As in `r_confint`.
     null : array_like, default 0
         rho under the null hypothesis.
-    alternative : {"two-sided", "larger", "smaller"}
-        The two-sided p-value is twice the smaller tail.
+    alternative : {"two-sided", "larger", "smaller"}, default "two-sided"
+        Whether to look for a rho on either side of `null`, above it or below it. The
+        two-sided p-value is twice the smaller tail.
 
     Returns
     -------
     HypothesisTest
         The named tuple ``(statistic, pvalue)``; the statistic is `r`.
 
+    See Also
+    --------
+    r_confint : The nulls that this test does not reject.
+    r_tost : Show that a correlation is negligible.
+    CorrelationPower : The power of this test.
+
     References
     ----------
-    Shieh, G. (2006). Psychometrika 71, 529-540, section 3.
+    Shieh (2006)
 
     Examples
     --------
@@ -110,6 +125,7 @@ def r_test(
     return hypothesis_test(study, study.law(), "r", alternative)
 
 
+@documented(r_confint)
 @quiet
 def r_tost(
     r: ArrayLike, nobs: ArrayLike, low: ArrayLike, high: ArrayLike, *, k_controls: ArrayLike = 0
@@ -121,15 +137,22 @@ def r_tost(
 
     Parameters
     ----------
-    r, nobs, k_controls : array_like
-        As in `r_confint`.
     low, high : array_like
-        The equivalence bounds.
+        The bounds between which rho counts as negligible.
 
     Returns
     -------
     HypothesisTest
-        `r`, and the larger of the two p-values.
+        The named tuple ``(statistic, pvalue)``: `r`, and the larger of the two p-values.
+
+    See Also
+    --------
+    r_confint : The p-value is below 0.05 when the 90% interval lies within the bounds.
+
+    References
+    ----------
+    Schuirmann (1987)
+    Shieh (2006)
 
     Examples
     --------
@@ -149,18 +172,24 @@ def r_tost(
     return HypothesisTest(study.result(study["r"]), study.result(p))
 
 
+@documented(r_confint)
 @quiet
 def r_unbiased(r: ArrayLike, nobs: ArrayLike, *, k_controls: ArrayLike = 0) -> Result:
     """Olkin and Pratt's estimate of rho, exactly unbiased for jointly normal variables.
 
-    Parameters
-    ----------
-    r, nobs, k_controls : array_like
-        As in `r_confint`.
+    Returns
+    -------
+    float or ndarray
+        The estimate of rho; of the partial rho if there are controls.
+
+    See Also
+    --------
+    r_confint : The interval for rho, which takes the ordinary r.
+    r2_unbiased : The estimate of rho², which is not the square of this one.
 
     References
     ----------
-    Olkin, I. and Pratt, J. W. (1958). Annals of Mathematical Statistics 29, 201-211.
+    Olkin and Pratt (1958)
 
     Examples
     --------

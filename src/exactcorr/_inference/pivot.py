@@ -13,21 +13,45 @@ from .study import ROUNDING, Study, check_alternative, critical_score
 
 
 class ConfidenceInterval(NamedTuple):
-    """The limits of a confidence interval."""
+    """The limits of a confidence interval.
+
+    Attributes
+    ----------
+    low, high : float or ndarray
+        The lower and the upper limit. A one-sided interval runs to the end of the range.
+    """
 
     low: Result
     high: Result
 
 
 class HypothesisTest(NamedTuple):
-    """The sample r or R² that was tested, and its p-value."""
+    """The sample r or R² that was tested, and its p-value.
+
+    Attributes
+    ----------
+    statistic : float or ndarray
+        The r or R² of the sample.
+    pvalue : float or ndarray
+        The p-value.
+    """
 
     statistic: Result
     pvalue: Result
 
 
 class Contrast(NamedTuple):
-    """A sample change or difference, with approximate limits and a p-value."""
+    """A sample change or difference, with approximate limits and a p-value.
+
+    Attributes
+    ----------
+    estimate : float or ndarray
+        The change or the difference in the sample.
+    low, high : float or ndarray
+        The approximate confidence limits of its population value.
+    pvalue : float or ndarray
+        The p-value.
+    """
 
     estimate: Result
     low: Result

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._numerics.arrays import quiet
 from .._numerics.olkin_pratt import unbiased_r2
 from .arguments import Result
 from .choices import Alternative, ModelName, R2Method
+from .correlation import r_confint
 from .models import r2_model
 from .pivot import ConfidenceInterval, HypothesisTest, hypothesis_test, limits
 from .study import Study
 
 
+@documented(r_confint)
 @quiet
 def r2_confint(
     r2: ArrayLike,
@@ -36,35 +39,38 @@ def r2_confint(
     ----------
     r2 : array_like
         The unadjusted R²; the partial R² if there are controls.
-    nobs : array_like
-        Number of observations.
     k_predictors : array_like
         Number of predictors under test, not counting the intercept.
-    k_controls : array_like, default 0
-        Number of variables partialled out.
-    alpha : array_like, default 0.05
-        The error rate: 0.05 gives a 95% interval.
-    alternative : {"two-sided", "larger", "smaller"}
+    alternative : {"two-sided", "larger", "smaller"}, default "two-sided"
         Two-sided has equal tails; "larger" gives [low, 1] and "smaller" [0, high].
-    model : {"random", "fixed"}
+    model : {"random", "fixed"}, default "random"
         Whether all variables are jointly normal, or the predictors are set by design
         and only the errors are normal.
-    method : {"exact", "lee"}
-        "lee" is Lee's (1971) noncentral F approximation to the random model.
+    method : {"exact", "lee"}, default "exact"
+        "lee" is Lee's noncentral F approximation to the random model.
 
     Returns
     -------
     ConfidenceInterval
-        The named tuple ``(low, high)``.
+        The named tuple ``(low, high)``, of floats or, given arrays, of arrays.
 
     Warns
     -----
     ExactCorrWarning
         If `r2` is improbably small even for rho² = 0. The interval is then [0, 0].
 
+    See Also
+    --------
+    r2_test : The test that matches this interval.
+    from_ols : The same interval from a fitted model.
+    from_data : The same interval from raw data.
+    RSquaredPrecision : The sample size for an interval of a given width.
+
     References
     ----------
-    Krishnamoorthy, K. and Xia, Y. (2008). Multivariate Behavioral Research 43, 382-410.
+    Krishnamoorthy and Xia (2008)
+    Mendoza and Stafford (2001)
+    Lee (1971)
 
     Examples
     --------
@@ -80,6 +86,7 @@ def r2_confint(
     return limits(study, study.law(), "r2", alternative)
 
 
+@documented(r2_confint)
 @quiet
 def r2_test(
     r2: ArrayLike,
@@ -98,12 +105,11 @@ def r2_test(
 
     Parameters
     ----------
-    r2, nobs, k_predictors, k_controls, model
-        As in `r2_confint`.
     null : array_like, default 0
         rho² under the null hypothesis.
-    alternative : {"larger", "smaller", "two-sided"}
-        The two-sided p-value is twice the smaller tail.
+    alternative : {"larger", "smaller", "two-sided"}, default "larger"
+        Whether to look for a rho² above `null`, below it or on either side. The
+        two-sided p-value is twice the smaller tail.
 
     Returns
     -------
@@ -115,9 +121,15 @@ def r2_test(
     ExactCorrWarning
         If the test looks for a rho² below a `null` of 0.
 
+    See Also
+    --------
+    r2_confint : The nulls that this test does not reject.
+    RSquaredPower : The power of this test.
+
     References
     ----------
-    Krishnamoorthy, K. and Xia, Y. (2008). Multivariate Behavioral Research 43, 382-410.
+    Krishnamoorthy and Xia (2008)
+    Mendoza and Stafford (2001)
 
     Examples
     --------
@@ -132,25 +144,32 @@ def r2_test(
     return hypothesis_test(study, study.law(), "r2", alternative)
 
 
+@documented(r2_confint)
 @quiet
 def r2_unbiased(
     r2: ArrayLike, nobs: ArrayLike, k_predictors: ArrayLike, *, k_controls: ArrayLike = 0
 ) -> Result:
     """Olkin and Pratt's estimate of rho², exactly unbiased for jointly normal variables.
 
-    Like any unbiased estimate of a quantity that may be 0, it can be negative.
+    It exists only if ``nobs - k_controls`` exceeds 3.
 
-    Parameters
-    ----------
-    r2, nobs, k_predictors, k_controls : array_like
-        As in `r2_confint`; ``nobs - k_controls`` must exceed 3.
+    Returns
+    -------
+    float or ndarray
+        The estimate. Like any unbiased estimate of what may be 0, it can be negative.
+
+    See Also
+    --------
+    r2_confint : The interval for rho², which takes the unadjusted R².
 
     References
     ----------
-    Olkin, I. and Pratt, J. W. (1958). Annals of Mathematical Statistics 29, 201-211.
+    Olkin and Pratt (1958)
 
     Examples
     --------
+    An R² of 0.499, from four predictors and 37 children, overstates rho² by about 0.05:
+
     >>> import exactcorr as ec
     >>> ec.r2_unbiased(0.499, 37, 4)
     0.4511

@@ -108,6 +108,10 @@ class CorrelationDifferencePower(ExactPower):
     test is approximate, and this is its true rejection rate, which with equal
     correlations is not exactly alpha.
 
+    See Also
+    --------
+    r_compare : The test.
+
     References
     ----------
     Fisher (1921)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
+from .._docstrings import documented
 from .._inference.arguments import as_floats
 
 
@@ -61,6 +62,7 @@ def _standardised(
     return linalg.solve_triangular(triangle, rows @ beta - null, trans="T") / np.sqrt(variance)
 
 
+@documented()
 def coefficient_lambda(
     coefficients: ArrayLike,
     covariance: ArrayLike,
@@ -78,7 +80,7 @@ def coefficient_lambda(
         The predictors' covariance; under the fixed model, the design's, with divisor nobs.
     error_variance : float
         The variance of the errors.
-    contrast : array_like, shape (p,)
+    contrast : array_like, shape (p,), optional
         ``[1, 0, 0]`` tests the first of three slopes. Needless if there is only one.
     theta : float, default 0
         The contrast's value under the null hypothesis.
@@ -87,6 +89,14 @@ def coefficient_lambda(
     -------
     float
         The effect for `CoefficientPower`, with ``k_controls = p - 1``.
+
+    See Also
+    --------
+    hypothesis_f2 : The effect for several contrasts at once.
+
+    References
+    ----------
+    Shieh (2006)
 
     Examples
     --------
@@ -103,6 +113,7 @@ def coefficient_lambda(
     return float(effects[0])
 
 
+@documented(coefficient_lambda)
 def hypothesis_f2(
     coefficients: ArrayLike,
     covariance: ArrayLike,
@@ -114,8 +125,6 @@ def hypothesis_f2(
 
     Parameters
     ----------
-    coefficients, covariance, error_variance
-        As in `coefficient_lambda`.
     contrast : array_like, shape (c, p), optional
         Independent rows, one for each restriction. By default all slopes are tested.
     theta : array_like, shape (c,), default 0
@@ -126,6 +135,14 @@ def hypothesis_f2(
     float
         The effect for `LinearHypothesisPower`, with ``k_predictors = c`` and
         ``k_controls = p - c``.
+
+    See Also
+    --------
+    coefficient_lambda : The signed effect for one contrast.
+
+    References
+    ----------
+    Shieh (2006)
 
     Examples
     --------

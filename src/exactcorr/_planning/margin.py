@@ -24,8 +24,8 @@ from .scenario import Options, Scenario
 from .sizing import Criterion, target_score
 
 _PROBABILITY = Keyword("probability", 0.95, check_probability, "The chance that the margins hold.")
-_BELOW = Keyword("below", None, check_distance, "How far the estimate may fall short, if limited.")
-_ABOVE = Keyword("above", None, check_distance, "How far the estimate may overshoot, if limited.")
+_BELOW = Keyword("below", None, check_distance, "How far below the effect the estimate may fall.")
+_ABOVE = Keyword("above", None, check_distance, "How far above it may lie. Give one side or both.")
 
 
 def _excess(model: Model, nobs: Floats, target: Floats, *args: Floats) -> Floats:
@@ -76,7 +76,7 @@ class _Margin(Planner):
             solved.warn_if(
                 (low > 0) & (high == 1) & (solved.nobs == np.ceil(solved.least_nobs)),
                 "nobs={nobs} meets this goal only because R² cannot fall below 0, and is far too "
-                "high in so small a sample. Limit that error too, with the argument above.",
+                "high in so small a sample. Pass above= as well, to limit that error.",
             )
 
     def _measure(self, scenario: Scenario) -> Floats:
@@ -126,6 +126,10 @@ class CorrelationMargin(_Margin):
 
     This holds at the planned rho only: r with these margins is not a confidence interval.
 
+    See Also
+    --------
+    CorrelationPrecision : Plan for the width of a confidence interval.
+
     References
     ----------
     Shieh (2006)
@@ -151,6 +155,10 @@ class RSquaredMargin(_Margin):
     """The chance that R² falls near rho², exact under either model.
 
     This holds at the planned rho² only: R² with these margins is not a confidence interval.
+
+    See Also
+    --------
+    RSquaredPrecision : Plan for the width of a confidence interval.
 
     References
     ----------

@@ -179,7 +179,7 @@ class Planner(ABC):
 
     @quiet
     def sample_size(self, **given: Any) -> WholeResult:
-        """Return the least whole nobs from which the `{goal}` is as good as asked.
+        """Return the least whole nobs from which the {goal} asked for is achieved.
 
         A tiny sample that meets the goal by accident, where a larger one fails, does not count.
 

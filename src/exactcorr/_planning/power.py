@@ -24,6 +24,11 @@ class CorrelationPower(ExactPower):
 
     The effect is rho, and critical values are values of r.
 
+    See Also
+    --------
+    r_test : The test.
+    CorrelationPrecision : Plan for a narrow interval instead.
+
     References
     ----------
     Shieh (2006)
@@ -42,7 +47,7 @@ class CorrelationPower(ExactPower):
         NULL,
         K_CONTROLS,
         ALTERNATIVE,
-        Keyword("method", "exact", get_args(RMethod), "Fisher's z approximates test and power."),
+        Keyword("method", "exact", get_args(RMethod), "The law of r: exact, or Fisher's z."),
     )
 
     def _model(self, options: Options) -> Model:
@@ -60,9 +65,15 @@ class RSquaredPower(ExactPower):
     The effect is rho², and critical values are values of R². With controls both are
     partial; given `controls_rho2`, the effect is the R² added instead.
 
+    See Also
+    --------
+    r2_test : The test.
+    RSquaredPrecision : Plan for a narrow interval instead.
+
     References
     ----------
     Krishnamoorthy and Xia (2008)
+    Mendoza and Stafford (2001)
 
     Examples
     --------
@@ -85,7 +96,7 @@ class RSquaredPower(ExactPower):
         K_CONTROLS,
         ALTERNATIVE._replace(default="larger"),
         MODEL.meaning_here(f'{MODEL.meaning} PASS calls these "unconditional" and "conditional".'),
-        Keyword("method", "exact", get_args(R2Method), "Lee's F approximates test and power."),
+        Keyword("method", "exact", get_args(R2Method), "The law of R²: exact, or Lee's F."),
         Keyword(
             "controls_rho2",
             None,
@@ -166,6 +177,10 @@ class CoefficientPower(ExactPower):
 
     The effect is Shieh's lambda, and critical values are values of t.
 
+    See Also
+    --------
+    effect_size.coefficient_lambda : The effect, from planned slopes and covariances.
+
     References
     ----------
     Shieh (2006)
@@ -205,6 +220,10 @@ class LinearHypothesisPower(ExactPower):
     """Power of the F test of ``C beta = theta``, exact under both models.
 
     The effect is Cohen's f², and critical values are values of F.
+
+    See Also
+    --------
+    effect_size.hypothesis_f2 : The effect, from planned slopes and covariances.
 
     References
     ----------

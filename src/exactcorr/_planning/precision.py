@@ -14,7 +14,10 @@ from .scenario import Options, Scenario
 from .width_formulas import FORMULAS, bonett_wright_nobs
 
 _ASSURANCE = Keyword(
-    "assurance", None, check_probability, "If given, this share of samples stay within the width."
+    "assurance",
+    None,
+    check_probability,
+    "The chance that the interval is no wider. By default the width is its mean.",
 )
 _SIDE = ALTERNATIVE.meaning_here(
     'With "larger", the width is the distance from the effect down to the one-sided lower limit; '
@@ -27,6 +30,10 @@ class CorrelationPrecision(Precision):
     """The width of `r_confint`'s interval, for jointly normal variables.
 
     The exact method integrates over the distribution of r; nothing is simulated.
+
+    See Also
+    --------
+    r_confint : The interval.
 
     References
     ----------
@@ -122,6 +129,10 @@ class RSquaredPrecision(Precision):
     """The width of `r2_confint`'s interval, under either model.
 
     It is integrated over the exact distribution of R²; nothing is simulated.
+
+    See Also
+    --------
+    r2_confint : The interval.
 
     References
     ----------

@@ -60,6 +60,10 @@ class Shrinkage(Planner):
     since that also counts errors in the level and the scale of the predictions. The bound is
     exact for jointly normal variables.
 
+    See Also
+    --------
+    RSquaredResults.cross_validity : A confidence bound for an equation that you have fitted.
+
     References
     ----------
     Mendoza and Stafford (2001)
