@@ -90,7 +90,8 @@ def test_a_class_is_pickled_under_a_public_name(cls):
 def test_a_pickle_opens_before_the_library_is_imported():
     script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).sample_size(0.3))"
     dump = pickle.dumps(ec.CorrelationPower())
-    assert int(subprocess.check_output([sys.executable, "-c", script], input=dump)) == 84
+    # -OO strips the docstrings, which the library reads on import.
+    assert int(subprocess.check_output([sys.executable, "-OO", "-c", script], input=dump)) == 84
 
 
 if __name__ == "__main__":

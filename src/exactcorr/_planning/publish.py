@@ -1,6 +1,7 @@
 """Check a planner's declarations, and spell out its arguments in each of its methods."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from difflib import get_close_matches
 from functools import wraps
@@ -107,7 +108,8 @@ def _published(cls: type[Planner], name: str, method: Callable[..., Any]) -> Cal
     if name == "table":
         doc += "".join(f"\n    ``{n}``\n        {text}" for n, text in cls._columns.items())
     known = {p.name: _entry(p, k) for p in parameters if (k := cls._declared.get(p.name))}
-    if unexplained := defaults.keys() - known.keys() - entries(doc).keys():
+    unexplained = defaults.keys() - known.keys() - entries(doc).keys()
+    if unexplained and sys.flags.optimize < 2:  # -OO strips docstrings.
         raise TypeError(f"{cls.__name__}.{name} takes {unexplained}, which nothing declares.")
     published.__doc__ = completed(doc, defaults, known)
     published.__name__, published.__qualname__ = name, f"{cls.__qualname__}.{name}"
