@@ -24,7 +24,7 @@ napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_param = napoleon_use_rtype = False
 toc_object_entries = False
 # Curly quotes would spoil an option that is copied from a page.
-smartquotes = False
+smartquotes_action = "De"
 # The methods and properties that get a page. Plain attributes are listed on their class's page.
 autosummary_context = {
     "public_members": {
