@@ -6,7 +6,6 @@ from typing import get_args, get_type_hints
 import pytest
 
 import exactcorr as ec
-from exactcorr._inference.models import r_model
 from exactcorr._planning.keywords import ALTERNATIVE, K_CONTROLS, NULL, Keyword, check_ratio
 from exactcorr._planning.power_base import ExactPower
 from exactcorr._planning.publish import publish
@@ -26,7 +25,7 @@ def test_one_declaration_gives_a_keyword_its_default_check_and_help():
         return test._replace(law=law, shape=(scenario["share"], *test.shape))
 
     share = Keyword("share", 1, check_ratio, "The share of people who respond.")
-    cls = planner(NULL, ALTERNATIVE, share, _test=_test, _model=lambda self, options: r_model())
+    cls = planner(NULL, ALTERNATIVE, share, _test=_test)
     assert cls().table(0.3, share=[1, 0.5]).nobs.tolist() == [84, 168]
     assert inspect.signature(cls.describe).parameters["share"].default == 1
     assert "share : array_like, default 1\n    The share of people" in cls.power.__doc__
@@ -47,7 +46,7 @@ METHOD = Keyword("method", "exact", ("exact", "fisher"), "The law.")
         (lambda: planner(METHOD._replace(default="exat")), "got 'exat'"),
         (lambda: planner(METHOD._replace(check=("exact", "lee"))), "got 'lee'"),
         (lambda: planner(METHOD, _goal="powr"), "must declare powr"),
-        (lambda: planner(NULL), "KeyError.*method"),
+        (lambda: planner(METHOD._replace(name="law")), "argument 'law'"),
         (lambda: planner(METHOD, extra=lambda self, size, **given: 0), "extra.*size"),
         (lambda: Keyword("share", 1, check_ratio), "meaning"),
     ],

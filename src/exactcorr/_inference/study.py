@@ -1,7 +1,7 @@
 """The library's vocabulary, and the range that each word admits."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, get_args
 
 import numpy as np
 from scipy import special
@@ -11,6 +11,7 @@ from .._numerics.arrays import Floats, Mask, any_of, clip
 from .._numerics.laws import Law
 from .._numerics.scales import Scale
 from .arguments import Arguments, choose
+from .choices import Alternative
 from .models import Model
 
 #: Refuses the argument of this name if it is out of range, for an effect on this scale.
@@ -26,18 +27,13 @@ _MAX_CONTROLS = 1e9
 # The largest error rate in common use.
 _ERROR_RATE = 0.2
 
-_ALTERNATIVES = {
-    "two-sided": "two-sided",
-    "larger": "larger",
-    "smaller": "smaller",
-    "greater": "larger",
-    "less": "smaller",
-}
+_ALTERNATIVES = get_args(Alternative)
+_SCIPY_NAMES = {"greater": "larger", "less": "smaller"}
 
 
 def check_alternative(alternative: str) -> str:
     """Return statsmodels' name for `alternative`."""
-    return _ALTERNATIVES[choose("alternative", alternative, _ALTERNATIVES)]
+    return _SCIPY_NAMES.get(choose("alternative", alternative, _ALTERNATIVES), alternative)
 
 
 def critical_score(alpha: Floats, alternative: str) -> Floats:
@@ -143,15 +139,12 @@ class Study(Arguments):
     def _require_df(self, name: str, k: Floats) -> None:
         least = k + self.k_controls + (1 + self.model.least_df)
         if any_of(self[name] < least):
-            self.exclude(
-                self[name] < least,
+            message = (
                 f"{name} must be at least {{least}} to leave residual degrees of freedom for this "
                 f"method, with k_predictors={{k}} and k_controls={{controls}}; got {{{name}}}. Use "
-                "more observations or fewer variables.",
-                least=least,
-                k=k,
-                controls=self.k_controls,
+                "more observations or fewer variables."
             )
+            self.exclude(self[name] < least, message, least=least, k=k, controls=self.k_controls)
 
     @property
     def nobs(self) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._inference.models import Model, r_model
+from .._inference.models import r_model
 from .._inference.study import check_effect
 from .._numerics import MAX_NOBS
 from .._numerics.arrays import Floats, against, clip, constant, where
@@ -28,7 +28,7 @@ from .plots import Labels
 from .power_base import RELATIONS, ExactPower
 from .publish import publish
 from .rejection import PlannedTest
-from .scenario import Options, Scenario
+from .scenario import Scenario
 from .sizing import Criterion, real_nobs, whole_nobs
 
 # The integrand is followed until it has fallen by this logarithm, and tails down to the
@@ -149,10 +149,8 @@ class CorrelationDifferencePower(ExactPower):
         ALTERNATIVE.meaning_here('With "larger", the test looks for a first rho above the other.'),
     )
     _columns = ExactPower._columns | {"nobs_other": "The size of the second sample."}
-
-    def _model(self, options: Options) -> Model:
-        # The test is approximate, but its power is not.
-        return r_model("fisher")._replace(approximation=None)
+    # The test is approximate, but its power is not.
+    _model = staticmethod(lambda: r_model("fisher")._replace(approximation=None))
 
     def _test(self, scenario: Scenario) -> PlannedTest:
         ratio, each = scenario["ratio"], scenario.least_nobs

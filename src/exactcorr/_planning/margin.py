@@ -20,7 +20,7 @@ from .keywords import K_CONTROLS, K_PREDICTORS, MODEL, NOBS, RHO, RHO2, Keyword,
 from .planner import Planner
 from .plots import Labels
 from .publish import publish
-from .scenario import Options, Scenario
+from .scenario import Scenario
 from .sizing import Criterion, target_score
 
 _PROBABILITY = Keyword("probability", 0.95, check_probability, "The chance that the margins hold.")
@@ -145,9 +145,7 @@ class CorrelationMargin(_Margin):
 
     _effect, _estimate = RHO, "r"
     _keywords = _BELOW, _ABOVE, K_CONTROLS
-
-    def _model(self, options: Options) -> Model:
-        return r_model()
+    _model = staticmethod(r_model)
 
 
 @publish
@@ -175,6 +173,4 @@ class RSquaredMargin(_Margin):
 
     _effect, _estimate = RHO2, "R²"
     _keywords = K_PREDICTORS, _BELOW, _ABOVE, K_CONTROLS, MODEL
-
-    def _model(self, options: Options) -> Model:
-        return r2_model(options["model"])
+    _model = staticmethod(r2_model)

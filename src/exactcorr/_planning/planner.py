@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
@@ -18,7 +19,7 @@ from .._numerics.arrays import Floats, quiet
 from .combinations import solve_combinations
 from .keywords import REQUIRED, Effect, Keyword
 from .plots import Canvas, DepVar, Labels, axis_name, draw_curves, without_ends
-from .scenario import Options, Scenario
+from .scenario import Scenario
 from .sizing import Criterion, whole_nobs
 
 
@@ -34,6 +35,8 @@ class Planner(ABC):
     #: The arguments that follow the effect by position, and those that are only keywords.
     _arguments: ClassVar[tuple[Keyword, ...]]
     _keywords: ClassVar[tuple[Keyword, ...]]
+    #: From the choices other than `alternative`, by name, to the model that they select.
+    _model: ClassVar[Callable[..., Model]]
     #: What the quantity is called, what the goal for it is called, and what can be solved for.
     _quantity: ClassVar[str]
     _goal: ClassVar[str]
@@ -52,10 +55,6 @@ class Planner(ABC):
             cls._defaults = {name: own.get(name, value) for name, value in cls._defaults.items()}
 
     # Hooks.
-
-    @abstractmethod
-    def _model(self, options: Options) -> Model:
-        """Return the model that the choices select."""
 
     @abstractmethod
     def _measure(self, scenario: Scenario) -> Floats:
@@ -82,7 +81,7 @@ class Planner(ABC):
     # Services.
 
     def _scenario(self, given: dict[str, Any], problems: list[str] | None = None) -> Scenario:
-        scenario = Scenario(self._declared, self._model, given, problems)
+        scenario = Scenario(self._declared, type(self)._model, given, problems)
         self._check(scenario)
         scenario.warn_if_level_mistaken()
         return scenario

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._inference.choices import R2Method, RMethod
-from .._inference.models import Model, f_model, r2_model, r_model, t_model
+from .._inference.models import f_model, r2_model, r_model, t_model
 from .._inference.study import check_effect
 from .._numerics.arrays import Floats
 from . import wording
@@ -15,7 +15,7 @@ from .plots import Labels
 from .power_base import ExactPower
 from .publish import publish
 from .rejection import PlannedTest
-from .scenario import Options, Scenario
+from .scenario import Scenario
 
 
 @publish
@@ -49,9 +49,7 @@ class CorrelationPower(ExactPower):
         ALTERNATIVE,
         Keyword("method", "exact", get_args(RMethod), "The law of r: exact, or Fisher's z."),
     )
-
-    def _model(self, options: Options) -> Model:
-        return r_model(options["method"])
+    _model = staticmethod(r_model)
 
     def _test_name(self, solved: Scenario) -> str:
         kind = solved.model.approximation or ("exact" if solved["null"] else "t")
@@ -107,9 +105,7 @@ class RSquaredPower(ExactPower):
         ),
     )
     _columns = ExactPower._columns | {"partial_rho2": "Given `controls_rho2`, the partial rho²."}
-
-    def _model(self, options: Options) -> Model:
-        return r2_model(options["model"], options["method"])
+    _model = staticmethod(r2_model)
 
     def _check(self, scenario: Scenario) -> None:
         scenario.warn_if_testing_below_zero(scenario.alternative)
@@ -207,9 +203,7 @@ class CoefficientPower(ExactPower):
         ALTERNATIVE,
         MODEL.meaning_here(f"{MODEL.meaning} If fixed, the noncentrality is lambda * sqrt(nobs)."),
     )
-
-    def _model(self, options: Options) -> Model:
-        return t_model(options["model"])
+    _model = staticmethod(t_model)
 
     def _statistic(self, scenario: Scenario, odds: Floats) -> Floats:
         return odds * np.sqrt(scenario.df)
@@ -246,9 +240,7 @@ class LinearHypothesisPower(ExactPower):
         K_CONTROLS.meaning_here("The number of slopes in the model, less the rank of C."),
         MODEL.meaning_here(f"{MODEL.meaning} If fixed, the noncentrality is f² * nobs."),
     )
-
-    def _model(self, options: Options) -> Model:
-        return f_model(options["model"])
+    _model = staticmethod(f_model)
 
     def _statistic(self, scenario: Scenario, odds: Floats) -> Floats:
         return odds * scenario.df / scenario.k

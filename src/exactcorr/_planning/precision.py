@@ -10,7 +10,7 @@ from .._numerics.arrays import Floats, any_of
 from .keywords import ALTERNATIVE, K_CONTROLS, K_PREDICTORS, MODEL, RHO, RHO2, Keyword
 from .precision_base import Precision
 from .publish import publish
-from .scenario import Options, Scenario
+from .scenario import Scenario
 from .width_formulas import FORMULAS, bonett_wright_nobs
 
 _ASSURANCE = Keyword(
@@ -62,10 +62,11 @@ class CorrelationPrecision(Precision):
         _SIDE,
     )
 
-    def _model(self, options: Options) -> Model:
-        if options["method"] == "exact":
+    @staticmethod
+    def _model(method: str) -> Model:
+        if method == "exact":
             return r_model()
-        _, approximation, least_df = FORMULAS[options["method"]]
+        _, approximation, least_df = FORMULAS[method]
         return r_model()._replace(approximation=approximation, least_df=least_df)
 
     def _check(self, scenario: Scenario) -> None:
@@ -156,6 +157,4 @@ class RSquaredPrecision(Precision):
 
     _effect = RHO2
     _keywords = K_PREDICTORS, K_CONTROLS, _ASSURANCE, MODEL, _SIDE
-
-    def _model(self, options: Options) -> Model:
-        return r2_model(options["model"])
+    _model = staticmethod(r2_model)

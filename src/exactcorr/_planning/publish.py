@@ -26,7 +26,7 @@ def publish(cls: _P) -> _P:
 
     They then show in the signature and in `help`. A mistake in a declaration raises here.
     """
-    needed = "_effect", "_arguments", "_keywords", "_quantity", "_goal", "_solvable"
+    needed = "_effect", "_arguments", "_keywords", "_model", "_quantity", "_goal", "_solvable"
     if lacking := [*cls.__abstractmethods__, *(n for n in needed if not hasattr(cls, n))]:
         raise TypeError(f"The planner {cls.__name__} must define {', '.join(sorted(lacking))}.")
     cls._declared = {}
@@ -37,7 +37,7 @@ def publish(cls: _P) -> _P:
     if lacking := [name for name in (cls._goal, *cls._solvable) if name not in cls._declared]:
         raise TypeError(f"The planner {cls.__name__} must declare {', '.join(lacking)}.")
     cls._defaults = {keyword.name: keyword.default for keyword in cls._keywords}
-    _try_defaults(cls())
+    _try_choices(cls)
     for name, member in inspect.getmembers(cls, inspect.isfunction):
         method = getattr(member, "_unpublished", member)
         if not name.startswith("_") and "given" in inspect.signature(method).parameters:
@@ -45,16 +45,15 @@ def publish(cls: _P) -> _P:
     return documented()(cls)
 
 
-def _try_defaults(planner: Planner) -> None:
+def _try_choices(cls: type[Planner]) -> None:
     """Refuse a default that fails its own check, and a choice that selects no model."""
-    given = {n: k.default for n, k in planner._declared.items() if k.default is not REQUIRED}
-    words = [(k.name, w) for k in planner._keywords if isinstance(k.check, tuple) for w in k.check]
+    given = {n: k.default for n, k in cls._declared.items() if k.default is not REQUIRED}
+    words = [{k.name: w} for k in cls._keywords if isinstance(k.check, tuple) for w in k.check]
     try:
-        Scenario(planner._declared, planner._model, given)
-        for name, word in words:
-            planner._model({**given, name: word})
+        for word in {}, *words:
+            Scenario(cls._declared, cls._model, given | word)
     except (KeyError, TypeError, ValueError) as error:
-        raise TypeError(f"A keyword of {type(planner).__name__} is at fault: {error!r}") from error
+        raise TypeError(f"A keyword of {cls.__name__} is at fault: {error!r}") from error
 
 
 def _parameters(cls: type[Planner], method: Callable[..., Any]) -> list[inspect.Parameter]:

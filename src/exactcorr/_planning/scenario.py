@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from copy import copy
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -12,9 +12,6 @@ from .._inference.models import Model
 from .._inference.study import Study, check_alternative
 from .._numerics.arrays import Floats, is_nan, where
 from .keywords import Keyword
-
-#: The word chosen for each keyword that is a choice.
-Options: TypeAlias = dict[str, str]
 
 # Passes every check of an optional argument, in place of a None.
 _STAND_IN = 0.5
@@ -29,7 +26,7 @@ class Scenario(Study):
     def __init__(
         self,
         declared: dict[str, Keyword],
-        model: Callable[[Options], Model],
+        model: Callable[..., Model],
         given: dict[str, Any],
         problems: list[str] | None = None,
     ) -> None:
@@ -42,7 +39,8 @@ class Scenario(Study):
                 if default is None and not np.isscalar(value):
                     value, absent[name] = _fill_nones(value)
                 numbers[name], self.checks[name] = value, check
-        super().__init__(model(self.options), numbers, problems)
+        selecting = {name: word for name, word in self.options.items() if name != "alternative"}
+        super().__init__(model(**selecting), numbers, problems)
         self.values.update({name: where(at, np.nan, self[name]) for name, at in absent.items()})
 
     @property

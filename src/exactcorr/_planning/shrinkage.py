@@ -21,7 +21,7 @@ from .keywords import K_PREDICTORS, NOBS, REQUIRED, RHO2, Keyword, check_distanc
 from .planner import Planner
 from .plots import Labels
 from .publish import publish
-from .scenario import Options, Scenario
+from .scenario import Scenario
 from .sizing import Criterion
 
 # A loss is the difference of two numbers near rho², so it is uncertain by this share of rho².
@@ -91,9 +91,7 @@ class Shrinkage(Planner):
         Keyword("method", "exact", (*_METHODS,), "Mendoza and Stafford use Park and Dudycha's."),
     )
     _columns: ClassVar = {"lower_bound": "The bound on the squared cross-validity."}
-
-    def _model(self, options: Options) -> Model:
-        return _METHODS[options["method"]]
+    _model = staticmethod(lambda method: _METHODS[method])
 
     def _check_size(self, solved: Scenario) -> None:
         solved.warn_if(
