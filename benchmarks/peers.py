@@ -1,4 +1,4 @@
-"""The intervals that other tools give for a change or a difference, at 95%."""
+"""The intervals that other tools give for a change, a difference or ranks, at 95%."""
 
 import numpy as np
 from scipy import stats
@@ -38,3 +38,22 @@ def zou(r, nobs, other, nobs_other, c=0):
 
     (down, up), (other_down, other_up) = distances(r, nobs), distances(other, nobs_other)
     return r - other - joined(down, other_up), r - other + joined(up, other_down)
+
+
+def _around(r, variance):
+    return tuple(np.tanh(np.arctanh(r) + np.array([-Z, Z]) * np.sqrt(variance)))
+
+
+def fisher(r, nobs):
+    """Fisher's interval, which is the usual one for a partial Spearman correlation."""
+    return _around(r, 1 / (nobs - 3))
+
+
+def bonett_wright(r, nobs):
+    """Bonett and Wright's interval for Spearman's correlation."""
+    return _around(r, (1 + r * r / 2) / (nobs - 3))
+
+
+def fieller(tau, nobs):
+    """Fieller, Hartley and Pearson's interval for Kendall's tau."""
+    return _around(tau, 0.437 / (nobs - 4))

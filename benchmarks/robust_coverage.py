@@ -3,6 +3,10 @@
 Run as `python benchmarks/robust_coverage.py [samples per cell]`. Each cell shows
 exact -> robust. Only the first predictor has an effect. The partial statistics have two
 controls that are drawn like the predictors.
+
+A second table is for a change in R² beyond one control, which alone may be other than normal.
+It shows how often the summary has its note on the controls, and the coverage of the normal
+interval, of the robust one, and of whichever the notes advise.
 """
 
 import os
@@ -16,6 +20,7 @@ from multiprocessing import Pool
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 import exactcorr as ec
 
@@ -24,6 +29,12 @@ DATA = ["normal", "t, 8 df", "exponential", "binary predictors", "unequal varian
 # nobs, predictors and rho². Those with no effect measure the size of the test.
 DESIGNS = [(50, 3, 0.3), (200, 5, 0.1), (200, 5, 0.5), (1000, 3, 0.5)]
 DESIGNS += [(50, 3, 0), (200, 5, 0), (1000, 3, 0)]
+# Each control's distribution and slope, in y = slope * z + 0.55 x + 0.45 e.
+CONTROLS = {
+    "normal": (stats.norm(), 0.7),
+    "lognormal": (stats.lognorm(1), 0.33),
+    "binary, 5% ones": (stats.bernoulli(0.05), 3.2),
+}
 
 
 def draw(kind, nobs, k, rho2, rng):
@@ -61,6 +72,35 @@ def cell(statistic, kind, design, samples):
     return 1 - rejected if rho2 else rejected
 
 
+def change_cell(control, nobs, samples):
+    """Return the rate of the note on the controls, and the three coverages of the change."""
+    rng = np.random.default_rng(zlib.crc32(repr((control, nobs)).encode()))
+    law, slope = CONTROLS[control]
+    truth = 0.55**2 / (slope**2 * law.var() + 0.55**2 + 0.45**2)
+    found = []
+    while len(found) < samples:
+        z, (x, e) = law.rvs(nobs, random_state=rng), rng.normal(size=(2, nobs))
+        if np.count_nonzero(z) < 2:  # No robust interval exists.
+            continue
+        result = ec.from_data(
+            {"y": slope * z + 0.55 * x + 0.45 * e, "x": x, "z": z}, "y", controls="z"
+        )
+        notes = " ".join(str(result.summary()).lower().split())
+        changes = (result.change(method=m) for m in ("normal", "robust"))
+        normal, robust = (change.low <= truth <= change.high for change in changes)
+        advised = robust if "report the robust" in notes else normal
+        found.append(["tails in the controls" in notes, normal, robust, advised])
+    return np.mean(found, axis=0)
+
+
+def change_table(samples):
+    cells = list(product(CONTROLS, (50, 200, 2000)))
+    with Pool() as pool:
+        found = pool.starmap(change_cell, [(*cell, samples) for cell in cells], chunksize=1)
+    index = pd.MultiIndex.from_tuples(cells, names=["control", "nobs"])
+    return pd.DataFrame(found, index, ["note", "normal", "robust", "advised"]).round(3)
+
+
 def main(samples):
     with Pool() as pool:
         found = pool.starmap(cell, product(STATISTICS, DATA, DESIGNS, [samples]), chunksize=1)
@@ -73,6 +113,7 @@ def main(samples):
     least, large, size = robust[:, :4].min(), robust[:, 3].min(), robust[:, 4:].max()
     print(f"Least robust coverage {least:.4f} (target 0.92); at nobs 1,000 {large:.4f} (0.94)")
     print(f"Greatest robust size {size:.4f} (target 0.07)")
+    print(change_table(max(samples // 10, 1)))
     return 0 if least >= 0.92 and large >= 0.94 and size <= 0.07 else "A target was missed."
 
 

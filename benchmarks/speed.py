@@ -38,6 +38,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import statsmodels.api as sm
 from scipy import stats
 
 import exactcorr as ec
@@ -139,6 +140,48 @@ def cost_of_reading(variables):
         return ratio(partial(ec.read_corr, path), partial(pd.read_csv, path, index_col=0), 5)
 
 
+def correlated(rows, columns):
+    rng = np.random.default_rng(0)
+    return pd.DataFrame(rng.normal(size=(rows, columns)) + rng.normal(size=(rows, 1)))
+
+
+def clustered(clusters, size, columns):
+    """Return columns from 0, and the cluster of each row in the categorical column "id"."""
+    ids = np.random.default_rng(0).permutation(np.repeat(range(clusters), size))
+    shared = correlated(clusters, columns).to_numpy()[ids]
+    return (correlated(len(ids), columns) + shared).assign(id=pd.Categorical(ids))
+
+
+def costs_of_designs():
+    """Yield the name, the cost and the target of the work on tables, ranks and clusters."""
+    big, small, table = correlated(ROWS, 20), correlated(500, 20).add_prefix("v"), ec.corr_table
+    for method, peer in ("robust", "pearson"), ("spearman", "spearman"):
+        cost = ratio(partial(table, big, method=method), partial(big.corr, peer), 5)
+        yield f"corr_table, {method}, 100,000 by 20, over pandas", cost, 4
+    for method, target in (("spearman", 0.2), ("kendall", 0.5)) if find_spec("pingouin") else ():
+        peer = partial(__import__("pingouin").pairwise_corr, small, method=method)
+        cost = ratio(partial(table, small, method=method), peer, 5)
+        yield f"corr_table, {method}, 500 by 20, over pingouin", cost, target
+    peer = partial(stats.kendalltau, big[0], big[1])
+    cost = ratio(partial(table, big, 0, 1, method="kendall"), peer, 5)
+    yield "Kendall, one pair of 100,000, over SciPy", cost, 5
+
+    schools, subjects = clustered(5000, 20, 20), clustered(500, 10, 2)
+    x, groups = sm.add_constant(schools.iloc[:, 1:20]), {"groups": schools.id.to_numpy()}
+    cost = ratio(
+        lambda: ec.from_data(schools, 0, cluster="id").conf_int(),
+        lambda: sm.OLS(schools[0], x).fit(cov_type="cluster", cov_kwds=groups),
+        5,
+    )
+    yield "R² interval, 5,000 clusters, over statsmodels' fit", cost, 3
+    within = partial(table, subjects, controls="id")
+    yield (
+        "r within 500 subjects, over no cluster",
+        ratio(partial(within, cluster="id"), within, 5),
+        3,
+    )
+
+
 def main():
     print(f"NumPy {np.__version__} uses: {instruction_sets()}.")
     # First, because a child process starts from its parent's peak memory.
@@ -165,7 +208,7 @@ def main():
             f"{p} {'absent' if t is None else round(t / units[unit])}" for p, t in peers.items()
         ]
         verdict = "met" if value <= target else "MISSED"
-        print(f"{name:52}{value:8.1f} {unit:7}target {target:<7}{verdict:8}{', '.join(others)}")
+        print(f"{name:52}{value:8.2f} {unit:7}target {target:<7}{verdict:8}{', '.join(others)}")
         missed.extend([name] * (value > target))
 
     pearson = in_r("SuppDists", "pPearson(x, 50, 0.5)", 2)
@@ -218,6 +261,8 @@ def main():
         "calls",
         pingouin=in_pingouin("pairwise_corr", frame),
     )
+    for name, value, target in costs_of_designs():
+        row(name, value, target, "times")
     row("A million intervals: peak memory", megabytes, 500, "MB")
     row("A million intervals: time, over that of 100,000", growth, 12, "times")
     return f"Missed: {missed}" if missed else 0

@@ -42,8 +42,12 @@ def test_a_cell_on_normal_data(quantity, design):
     assert 0.925 < row["coverage"] < 0.975
 
 
-def test_a_cell_on_a_real_population(voters):
-    table = real_coverage.cell("anes96", voters[["selfLR", "PID", "age"]].to_numpy(), 100, 8)
-    assert len(table) == 11
+@pytest.mark.parametrize(
+    ("design", "rows"), [("rows", 14), ("clusters", 14), ("weights", 4), ("ranks", 6)]
+)
+def test_a_cell_on_a_real_population(voters, design, rows):
+    population = voters[["selfLR", "PID", "age"]].set_axis(np.arange(len(voters)) // 4)
+    table = real_coverage.cell(design, "anes96", population, 100, 8)
+    assert len(table) == rows
     assert table.coverage.mean() > 0.75
     assert_allclose(table.coverage + table.below + table.above, 1)

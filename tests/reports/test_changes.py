@@ -235,3 +235,27 @@ def test_the_cross_validity_bound_holds_for_equations_fitted_to_raw_data():
     grid = np.linspace(r2.min(), r2.max(), 25)
     bounds = np.interp(r2, grid, [with_rsquared(each, 50, 4).cross_validity() for each in grid])
     assert_rate(bounds <= validity, 0.95)
+
+
+@pytest.mark.filterwarnings("ignore:.*(so small|is biased)")
+def test_a_robust_semipartial_agrees_with_its_own_row(states):
+    rng = np.random.default_rng(0)
+    samples = rng.normal(size=(15, 40, 4)) / np.sqrt(rng.chisquare(4, (15, 40, 1)))
+    samples[..., 0] += samples[..., 1:] @ [0.4, -0.3, 0.1]
+    results = [ec.from_data(rows, 0) for rows in samples]
+    results.append(
+        ec.from_data(states, "murder", ["poverty", "hs_grad", "urban", "white", "single"])
+    )
+    table = pd.concat(result.semipartials(method="robust") for result in results)
+    assert ((table.r_low * table.r_high > 0) == (table.pvalue < 0.05)).all()
+    furthest = np.maximum(table.r_low**2, table.r_high**2)
+    clear = table.pvalue < 0.5  # Beyond that, an R² has a lower upper limit than its root's square.
+    assert_allclose(furthest[clear], table.high[clear], rtol=0.02)
+
+
+def test_two_groups_say_how_many_rows_they_leave_out(data):
+    data["half"] = data.index < 30
+    data.loc[::2, "a"] = np.nan
+    with pytest.warns(ec.ExactCorrWarning, match="15 and 15 rows.*30 incomplete"):
+        ec.corr_compare(data, ("y", "a"), by="half")
+    assert ec.corr_compare(data, ("y", "b"), by="half").pvalue > 0

@@ -1,3 +1,6 @@
+import tracemalloc
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +11,7 @@ from statsmodels.stats.multitest import multipletests
 from support import DATA
 
 import exactcorr as ec
+from exactcorr._reports.adjust import adjusted
 
 
 def test_pairs_use_their_own_rows(data):
@@ -120,3 +124,133 @@ def test_a_matrix_with_nobs_per_pair(data):
 def test_refusals(data, call, message):
     with pytest.raises(ValueError, match=message):
         call(data)
+
+
+METHODS = ["exact", "robust", "spearman", "kendall"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("missing", [0, 0.1])
+def test_x_by_y_has_each_distinct_pair_once(data, method, missing):
+    numbers = data.drop(columns="g").mask(np.random.default_rng(0).random((60, 4)) < missing)
+    whole = ec.corr_table(numbers, method=method)
+    expected = {frozenset(row[:2]): row[2:] for row in whole.itertuples(index=False)}
+    unread = numbers.assign(g=data.g, when=pd.Timestamp("2020-01-01"))
+    table = ec.corr_table(unread, ["b", "y", "a"], ["a", "c", "b"], method=method, adjust="b")
+    assert (table.x + table.y).tolist() == ["ba", "bc", "ya", "yc", "yb", "ac"]
+    for row in table.itertuples(index=False):
+        assert_allclose(row[2:-1], expected[frozenset(row[:2])], rtol=1e-9)
+    assert_allclose(table.pvalue_adjusted, np.minimum(6 * table.pvalue, 1))
+
+
+def test_the_sides_of_other_sources(data):
+    numbers = data.drop(columns="g")
+    expected = ec.corr_table(numbers, ["a", "b", "c"], "y")
+    pd.testing.assert_frame_equal(ec.corr_table(numbers, y="y"), expected)
+    pd.testing.assert_frame_equal(ec.corr_table(numbers, y="y", method="pearson"), expected)
+    for nobs in 60, np.full((4, 4), 60), numbers.corr()[::-1] * 0 + 60:
+        pd.testing.assert_frame_equal(ec.corr_table(numbers.corr(), y="y", nobs=nobs), expected)
+        one = ec.corr_table(numbers.corr(), "c", "y", nobs=nobs)
+        pd.testing.assert_frame_equal(one, expected[2:].reset_index(drop=True))
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "robust"}, {"controls": 5}])
+def test_a_few_columns_against_many_cost_their_own_pairs(options):
+    values = np.random.default_rng(0).normal(size=(20, 4000))
+    values[0, 7] = np.nan
+    tracemalloc.start()
+    table = ec.corr_table(values, [0, 1, 2], range(6, 4000), **options)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(table) == 3 * 3994
+    assert peak < 4000**2 * 8 / 5
+
+
+@pytest.mark.parametrize(
+    ("y", "options", "expected"),
+    [
+        ("poverty", {"method": "spearman"}, (0.65585, 0.391103, 0.838491, 1.75186e-07)),
+        (
+            "poverty",
+            {"method": "spearman", "controls": "hs_grad"},
+            (0.227918, -0.0925579, 0.620783, 0.111408),
+        ),
+        ("urban", {"method": "kendall"}, (0.133495, -0.0612888, 0.326972, 0.16955)),
+    ],
+)
+def test_ranks_against_brute_force(states, y, options, expected):
+    """Spearman's limits there come from ranking again, which ours approximate."""
+    row = ec.corr_table(states, "murder", y, **options).iloc[0]
+    assert_allclose([row.r, row.pvalue], expected[::3], rtol=1e-5)
+    tolerance = 0.02 if options["method"] == "spearman" else 1e-6
+    assert_allclose([row.low, row.high], expected[1:3], atol=tolerance, rtol=0)
+
+
+@pytest.mark.parametrize("alternative", ["two-sided", "greater", "less"])
+@pytest.mark.parametrize("method", ["spearman", "kendall"])
+def test_ranks_of_ordered_categories_in_groups(data, method, alternative):
+    words = ["never", "at times", "always"]
+    data["often"] = pd.cut(data.a, [-9, -0.5, 0.5, 9], labels=words)
+    data.loc[[1, 8], "often"] = None
+    options = {"by": "g", "method": method, "alternative": alternative}
+    table = ec.corr_table(data, "often", "y", **options)
+    peer = (
+        stats.spearmanr if method == "spearman" else partial(stats.kendalltau, method="asymptotic")
+    )
+    for row, (_, rows) in zip(table.itertuples(), data.dropna().groupby("g"), strict=True):
+        expected = peer(rows.often.cat.codes, rows.y, alternative=alternative)
+        assert_allclose([row.nobs, row.r, row.pvalue], [len(rows), *expected], rtol=1e-10)
+    limit = table.high[0] if alternative == "less" else table.low[0]
+    assert ec.corr_table(data, "often", "y", null=limit, **options).pvalue[0] == pytest.approx(0.05)
+
+
+def test_perfect_ranks_in_very_few_rows():
+    with pytest.warns(ec.ExactCorrWarning, match="3 rows do that by chance once in 3"):
+        assert ec.corr_table({"a": [1, 2, 3], "b": [1, 5, 6]}, method="spearman").r[0] == 1
+    assert ec.corr_table({"a": [1, 2, 3], "b": [1, 6, 5]}, method="spearman").r[0] == 0.5
+    assert ec.corr_table({"a": range(9), "b": range(9)}, method="spearman").r[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"x": "a"}, "give both x and y"),
+        ({"x": "a", "y": "a"}, "two variables"),
+        ({"x": "a", "y": []}, "y is empty"),
+        ({"x": "a", "y": "z"}, "y names 'z'"),
+        ({"x": "a", "y": "b", "controls": "b"}, "'b' is in y and again in controls"),
+        ({"method": "kendall", "controls": "g"}, "takes no controls"),
+        ({"method": "spearman"}, "'g' holds text.*ordered categorical"),
+        ({"method": "spearman", "weights": "w"}, "cannot honour the weights"),
+        ({"method": "spearman", "controls": "g", "cluster": "g"}, "within clusters"),
+        ({"method": "rank"}, "'pearson'.*'spearman'"),
+    ],
+)
+def test_refused_sides_and_ranks(data, options, message):
+    with pytest.raises(ValueError, match=message):
+        ec.corr_table(data.assign(w=data.a**2), **options)
+
+
+def test_ranks_need_rows(data):
+    with pytest.raises(ValueError, match="'kendall' needs the rows"):
+        ec.corr_table(data[["a", "b"]].corr(), nobs=60, method="kendall")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_hommel_is_statsmodels(seed):
+    rng = np.random.default_rng(seed)
+    pvalues = rng.random(rng.integers(1, 60)) ** rng.choice([1, 3, 20, 400])
+    pvalues = pvalues.round(rng.choice([1, 2, 300]))
+    expected = multipletests(pvalues, method="hommel")[1]
+    assert_allclose(adjusted(pvalues, 0.05, "hommel"), expected, rtol=1e-12)
+
+
+def test_groups_too_small_to_correlate(data):
+    data["id"] = [*range(20), *[20] * 38, 21, 21]
+    data.loc[[0, 59], "a"] = np.nan
+    with pytest.warns(ec.ExactCorrWarning, match="21 of 22 pairs"):
+        table = ec.corr_table(data, "a", "y", by="id")
+    assert table.nobs.tolist() == [0, *[1] * 19, 38, 1]
+    assert table.r[20] == pytest.approx(data.a[20:58].corr(data.y))
+    with pytest.warns(ec.ExactCorrWarning, match="60 groups, as an identifier"):
+        ec.corr_table(data, "a", "y", by="b")

@@ -3,6 +3,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import robust_coverage
 import statsmodels.api as sm
 from scipy import stats
 from support import notes, ols
@@ -121,3 +122,42 @@ def test_the_change_stands_apart_from_the_partial_r2(data):
         )
     assert "<em>As a share of all the variance</em>" in result.summary().as_html()
     assert not any("R-squared change" in line for line in lines(ec.from_ols(full)))
+
+
+@pytest.mark.parametrize("control", robust_coverage.CONTROLS)
+def test_the_notes_look_at_the_controls_when_a_change_is_shown(control):
+    noted, _, _, advised = robust_coverage.change_cell(control, 200, 30)
+    assert advised > 0.85
+    assert noted < 0.07 if control == "normal" else noted > 0.9
+
+
+def test_controls_that_do_no_harm_get_no_note():
+    z, x, error = np.random.default_rng(0).normal(size=(3, 400))
+    for control, slope, model in (z > 0, 3, "random"), (z**3, 0, "random"), (z**3, 1, "fixed"):
+        frame = {"y": slope * control + x + error, "x": x, "z": control}
+        assert notes(ec.from_data(frame, "y", controls="z", model=model)) == ""
+
+
+def test_one_sided_limits_get_the_digits_that_they_need():
+    result = ec.from_corr([[1], [0.02, 1]], 50_000, 0)
+    assert "95% interval (one-sided, lower): [0.00016, 1.00000]" in lines(
+        result, alternative="larger"
+    )
+    result = ec.from_corr([[1], [0.9998, 1]], 50_000, 0)
+    high = result.conf_int(alternative="smaller").high
+    assert f"{high:.7f}]" in str(result.summary(alternative="smaller"))
+
+
+def test_a_change_outside_its_interval_is_called_biased():
+    rows = np.random.default_rng(0).normal(size=(100, 51))
+    rows[:, 0] += 2 * rows[:, 1]
+    result = ec.from_data(rows, 0, 1, controls=range(2, 51))
+    assert "The change lies outside its interval because it is biased" in notes(result)
+    for call in (
+        result.change,
+        result.semipartials,
+        lambda: ec.step_table(rows, 0, [range(2, 51), 1]),
+    ):
+        with pytest.warns(ec.ExactCorrWarning, match="biased"):
+            call()
+    assert "biased" not in notes(ec.from_data(rows, 0, 1, controls=[2, 3]))

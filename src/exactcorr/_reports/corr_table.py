@@ -84,6 +84,8 @@ def _figures(pairs: Pairs, null: float, alpha: float, alternative: str) -> dict[
 
 
 def _some_pairs(table: pd.DataFrame, rows: np.ndarray) -> str:
+    if not rows.any():
+        return ""
     names = list(table.loc[rows, ["x", "y"]].drop_duplicates()[:6].itertuples(False, None))
     return ", ".join(map(repr, names[:5])) + (", ..." if len(names) > 5 else "")
 

@@ -269,6 +269,7 @@ class RSquaredResults:
             )
         term_tables.check_level(alpha)
         table = term_tables.term_table(step, self._regression, row, alpha)
+        term_tables.record(table, alpha, step.method, self._origin)
         subject = "change for" if "change" in table else "partial R² of"
         if notes := list(term_tables.row_notes(table, subject, table.columns[1])):
             warn(" ".join(notes))
@@ -327,7 +328,9 @@ class RSquaredResults:
             - ``low``, ``high``: the two-sided limits of that.
             - ``pvalue``: as in `terms`.
             - ``semipartial_r``: the signed root of the change, where df is 1.
-            - ``r_low``, ``r_high``: its two-sided limits.
+            - ``r_low``, ``r_high``: its two-sided limits, which exclude 0 just when `pvalue`
+              is below `alpha`. Where the change is smaller than chance would usually make
+              it, its own upper limit falls below their squares.
 
         See Also
         --------

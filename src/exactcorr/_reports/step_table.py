@@ -152,7 +152,8 @@ def step_table(
     settled = settle_method(method, NORMAL_OR_ROBUST, sample.origin)
     rows = {label: _row(sample, each, settled, alpha) for label, each in regressions.items()}
     columns = list(rows[next(reversed(rows))])
-    table = term_tables.labelled_table(rows, "step", alpha)[columns]
+    table = term_tables.labelled_table(rows, "step")[columns]
+    term_tables.record(table, alpha, settled, sample.origin)
     tested = table[table["df_num"] > 0]
     notes = [
         *covariance_note(sample.origin, settled),

@@ -28,7 +28,13 @@ class Summary:
     _notes: tuple[str, ...]
 
     def as_text(self) -> str:
-        """Return the report as plain text."""
+        """Return the report as plain text.
+
+        Returns
+        -------
+        str
+            Lines of 78 characters, as `print` shows them.
+        """
         lines = [self._title.center(_WIDTH).rstrip(), "=" * _WIDTH]
         for name, value in self._facts:
             heading = f" {name} ".center(_WIDTH, "-")
@@ -46,7 +52,13 @@ class Summary:
         return "\n".join(lines)
 
     def as_html(self) -> str:
-        """Return the report as HTML, in which all names are escaped."""
+        """Return the report as HTML.
+
+        Returns
+        -------
+        str
+            A ``div`` with the tables and the notes, in which all names are escaped.
+        """
         facts = "".join(
             f'<tr><td colspan="2" style="text-align: center"><em>{html.escape(name)}</em></td></tr>'
             if value is None

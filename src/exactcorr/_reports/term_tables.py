@@ -12,6 +12,8 @@ from .._inference.pivot import BIASED_ESTIMATE, EMPTY_INTERVAL, outside_interval
 from .._inference.study import Study
 from .._least_squares.regression import Regression
 from .._least_squares.robust import UNSTABLE
+from .._sources.design import Origin
+from .record import Record
 from .step import Step
 
 Cells: TypeAlias = dict[str, Any]
@@ -62,11 +64,16 @@ def check_level(alpha: float) -> None:
     Study(r2_model(), {"alpha": alpha}).warn_if_level_mistaken()
 
 
-def labelled_table(rows: Mapping[Hashable, Cells], name: str, alpha: float) -> pd.DataFrame:
-    """Return labelled rows as a table that remembers its alpha."""
-    table = pd.DataFrame(list(rows.values()), pd.Index(list(rows), name=name, tupleize_cols=False))
-    table.attrs["alpha"] = float(alpha)
-    return table
+def labelled_table(rows: Mapping[Hashable, Cells], name: str) -> pd.DataFrame:
+    """Return labelled rows as a table."""
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name=name, tupleize_cols=False))
+
+
+def record(table: pd.DataFrame, alpha: float, method: str, origin: Origin) -> None:
+    """Let a table remember how its intervals were made, so that a plot can say so."""
+    robust = method == "robust"
+    cluster = origin.cluster if robust else None
+    Record(alpha=alpha, exact=not robust, cluster=cluster, weights=origin.weights).store(table)
 
 
 def term_table(step: Step, regression: Regression, row: RowMaker, alpha: float) -> pd.DataFrame:
@@ -77,7 +84,7 @@ def term_table(step: Step, regression: Regression, row: RowMaker, alpha: float) 
         own = step.alike(regression, others)
         signed = own.fit.k_predictors == 1 and not np.isnan(own.fit.r2)
         rows[term] = row(own, regression.sign(term, others) if signed else np.nan, alpha)
-    return labelled_table(rows, "term", alpha)
+    return labelled_table(rows, "term")
 
 
 def row_notes(table: pd.DataFrame, subject: str, estimate: str, prefix: str = "") -> Iterable[str]:

@@ -10,7 +10,6 @@ from statsmodels.regression.linear_model import OLS
 from .design import Design
 
 _CLUSTERED = ("cluster", "cluster-crv3", "cluster-jk")
-_UNNAMED = "as in the fit"
 
 
 def missing_rows(fit: Any) -> list[int]:
@@ -39,7 +38,7 @@ def _column_named(fit: Any, label: Any) -> pd.Series:
 
 def _given_clusters(fit: Any, cluster: Any) -> pd.Series:
     """Return each fitted row's cluster, from a label, a labelled Series or plain values."""
-    name = getattr(cluster, "name", None) or "as given"
+    name = getattr(cluster, "name", None) or "the given groups"
     if not types.is_list_like(cluster):
         name, cluster = cluster, _column_named(fit, cluster)
     if np.ndim(cluster) != 1:
@@ -73,7 +72,7 @@ def _own_clusters(fit: Any) -> pd.Series | None:
             f"The fit has {len(fit.model.exog)} rows, but its covariance has {len(groups)} groups. "
             "Drop the incomplete rows and refit, or give from_ols the cluster."
         )
-    return pd.Series(np.asarray(groups), name=getattr(groups, "name", None) or _UNNAMED)
+    return pd.Series(np.asarray(groups), name=getattr(groups, "name", None) or "the fit's groups")
 
 
 def _shared_clusters(fits: dict[str, Any]) -> pd.Series | None:
@@ -99,7 +98,7 @@ def _shared_weights(fits: dict[str, Any]) -> pd.Series | None:
             raise ValueError(
                 f"{' and '.join(fits)} have different weights. Fit them all with the same ones."
             )
-    return pd.Series(weights, name=_UNNAMED)
+    return pd.Series(weights, name="those of the fit")
 
 
 def design_of(fits: dict[str, Any], cluster: Any) -> Design:
