@@ -25,9 +25,7 @@ def public(owner, prefix=""):
 
 PUBLIC = dict(public(ec))
 PUBLIC |= {f"sample_r.{name}": getattr(type(ec.sample_r), name) for name in ("expect", "fit")}
-# Still to be written. Take a name off when its docstring is complete.
-UNFINISHED = {"Summary.as_html", "Summary.as_text"}
-FUNCTIONS = sorted({name for name in PUBLIC if inspect.isfunction(PUBLIC[name])} - UNFINISHED)
+FUNCTIONS = sorted(name for name in PUBLIC if inspect.isfunction(PUBLIC[name]))
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
