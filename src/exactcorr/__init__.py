@@ -30,7 +30,7 @@ from ._reports.results import RSquaredResults
 from ._reports.step_table import step_table
 from ._reports.summary import Summary
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "CoefficientPower",

@@ -143,6 +143,11 @@ def test_x_by_y_has_each_distinct_pair_once(data, method, missing):
     assert_allclose(table.pvalue_adjusted, np.minimum(6 * table.pvalue, 1))
 
 
+def test_names_from_iterators_are_read_once(data):
+    found = ec.corr_table(data, iter("ab"), iter("y"), controls=iter("c"), by=iter("g"))
+    pd.testing.assert_frame_equal(found, ec.corr_table(data, ["a", "b"], "y", controls="c", by="g"))
+
+
 def test_the_sides_of_other_sources(data):
     numbers = data.drop(columns="g")
     expected = ec.corr_table(numbers, ["a", "b", "c"], "y")

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import linalg
 
 from .._numerics.arrays import Floats
-from .precision import column_roundoff
+from .roundoff import column_roundoff
 from .sampling import RowFit, Sampling
 
 Columns: TypeAlias = Sequence[int]

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._numerics.arrays import quiet
 from .pairs import BLOCK, Pairs, Rows
-from .ranks import Block, Estimate, Wanted, correlation, dot, masked, runs, take, unsort
+from .ranks import Block, Estimate, Wanted, dot, masked, r_from_sums, take, tie_runs, unsort
 
 
 def _partition(values: np.ndarray, goals: np.ndarray, moved: np.ndarray, bits: range) -> None:
@@ -55,7 +55,7 @@ def _tied_less_discordant(block: Block) -> np.ndarray:
     keys = x << bits | y
     order = np.argsort(keys, axis=1)
     keys = take(keys, order)
-    start, stop = runs(keys)
+    start, stop = tie_runs(keys)
     # A stable argsort by y, at a fraction of its cost.
     by_y = np.sort((keys & low) << bits | np.arange(n), axis=1) & low
     return unsort(stop - start - 2 * _inversions(by_y), take(rows, order))
@@ -68,7 +68,7 @@ def _estimate(block: Block) -> Estimate:
     x, y = (masked(n - each.ties(present), present) for each in (block.x, block.y))
     net = masked(x + y - n + _tied_less_discordant(block), present)
     xx, yy, xy = (each.sum(axis=1, keepdims=True) for each in (x, y, net))
-    r = correlation(xy, xx, yy)
+    r = r_from_sums(xy, xx, yy)
     left = (xx - 2 * x) * (yy - 2 * y)
     replicates = np.where(left > 0, (xy - 2 * net) / np.sqrt(left), 0.0)
 

@@ -20,6 +20,9 @@ from .sampling import RowFit, Sampling, members
 _CANCELLATION = 1e-3
 # A column may be constant if it varies by less than this share of its size.
 _NEARLY_CONSTANT = 1e-12
+# A triangle saves copies of the controls, but costs the square of all the columns. So it is not
+# made for more variables than this.
+_VARIABLES_PER_CONTROL = 50
 #: Elements in a block: enough to amortise NumPy's calls, and few enough to stay in cache.
 BLOCK = 2**15
 
@@ -131,6 +134,8 @@ def factor_pairs(
 
 def _complete_exact(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
     factor = Factor.of_rows(rows.design, rows.roundoff, rows.sampling)
+    if rows.design.shape[1] < _VARIABLES_PER_CONTROL * rows.k_columns:
+        factor = factor.compressed()
     return factor_pairs(factor, len(rows.design), rows.k_columns, first, second)
 
 

@@ -51,7 +51,7 @@ def unsort(lines: np.ndarray, order: np.ndarray) -> np.ndarray:
     return result.reshape(lines.shape)
 
 
-def runs(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def tie_runs(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return where each element's run of equal values starts and stops, in sorted lines."""
     count, n = lines.shape
     begins = np.ones((count, n), bool)
@@ -83,7 +83,7 @@ class Sorted(NamedTuple):
     def of(cls, lines: np.ndarray) -> "Sorted":
         """Sort each line."""
         order = np.argsort(lines, axis=1)
-        return cls(order, *runs(take(lines, order)))
+        return cls(order, *tie_runs(take(lines, order)))
 
     def pick(self, which: np.ndarray) -> "Sorted":
         """Return these lines; one alone may be long, and is not copied."""
@@ -153,7 +153,7 @@ def masked(lines: np.ndarray, present: np.ndarray | None) -> np.ndarray:
     return lines if present is None else np.where(present, lines, 0.0)
 
 
-def correlation(xy: np.ndarray, xx: np.ndarray, yy: np.ndarray) -> np.ndarray:
+def r_from_sums(xy: np.ndarray, xx: np.ndarray, yy: np.ndarray) -> np.ndarray:
     """Return r from its sums of products; exactly ±1 if it is perfect."""
     r = xy / np.sqrt(xx * yy)
     return np.where(1 - abs(r) < _PERFECT, np.sign(r), r)

@@ -16,7 +16,7 @@ from .._numerics.arrays import quiet
 from .._numerics.laws import Pearson
 from .._numerics.scales import CORRELATION
 from .pairs import Pairs, Rows
-from .ranks import Block, Estimate, Sorted, Wanted, correlation, dot, masked
+from .ranks import Block, Estimate, Sorted, Wanted, dot, masked, r_from_sums
 from .sampling import NOTHING
 
 
@@ -55,7 +55,7 @@ def _estimate(fit: _Fit, block: Block) -> Estimate:
         x, y = (masked(each.below(present) - n / 2, present) for each in (block.x, block.y))
         leverage = 1 / n
     xx, yy, xy = dot(x, x), dot(y, y), dot(x, y)
-    r, scale = correlation(xy, xx, yy), np.sqrt(xx * yy)
+    r, scale = r_from_sums(xy, xx, yy), np.sqrt(xx * yy)
 
     # A row that has a parameter to itself has no residual, and changes nothing.
     gain = np.where(1 - leverage > NOTHING, 1 / (1 - leverage), 0.0)

@@ -12,9 +12,9 @@ import pandas as pd
 from pandas.api import types
 
 from .._inference.warning import warn
-from .markup import as_csv, as_html, as_latex, as_markdown
 from .office import as_excel, as_word
 from .sheet import Sheet
+from .text_formats import as_csv, as_html, as_latex, as_markdown
 
 _FORMATS = {
     ".docx": as_word,

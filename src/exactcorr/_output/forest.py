@@ -12,7 +12,7 @@ from .._inference.warning import warn
 from .._planning.plots import axes
 from .._reports.record import Record, group_columns
 from .._sources.frames import as_frame
-from . import wording
+from . import captions
 from .layout import rows_by_group, with_index_as_columns
 from .lettering import PLAIN, POINTS_PER_INCH, inches, wrapped
 
@@ -44,7 +44,7 @@ def _rows(table: pd.DataFrame, given: pd.Index, row: str) -> tuple[list[str], li
         names, by = list(map(str, table.index)), []
     groups = np.full(len(table), "", dtype=object)
     for key, members in rows_by_group(table, by).items():
-        groups[members] = wording.group_name(by, key)
+        groups[members] = captions.group_name(by, key)
     if len(set(groups)) > _MAX_LEGEND:
         return list(map("{}, {}".format, names, groups)), [""] * len(table)
     return names, groups.tolist()
@@ -68,10 +68,10 @@ def _lines(names: list[str], groups: list[str]) -> tuple[np.ndarray, list[str]]:
 
 def _label(record: Record, quantity: str, estimate: str) -> str:
     if estimate == "r":
-        quantity = wording.coefficient(record) + wording.conditions(record)
+        quantity = captions.coefficient(record) + captions.conditions(record)
     if estimate == "change":
         record = record._replace(exact=False)
-    label = f"{quantity}, with {wording.interval(record)}"
+    label = f"{quantity}, with {captions.interval(record)}"
     if record.cluster is not None:
         label += f", allowing for clustering by {record.cluster}"
     return label

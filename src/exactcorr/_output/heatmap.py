@@ -10,7 +10,7 @@ import numpy as np
 
 from .._inference.warning import warn
 from .._planning.plots import axes
-from . import wording
+from . import captions
 from .layout import Layout
 from .lettering import PLAIN, POINTS_PER_INCH, inches, wrapped
 
@@ -105,7 +105,7 @@ def _fill_cells(ax: Any, texts: np.ndarray, r: np.ndarray, size: float) -> None:
         for i, j in np.argwhere(texts != ""):
             colour = "white" if abs(r[i, j]) > _DARK else "black"
             ax.text(j, i, texts[i, j], ha="center", va="center", size=size, color=colour, **PLAIN)
-    elif (undefined := texts == wording.UNDEFINED).any():
+    elif (undefined := texts == captions.UNDEFINED).any():
         i, j = np.nonzero(undefined)
         cross = 0.5 * min(_cell_points(ax, r.shape))
         ax.plot(j, i, "x", color="black", markersize=cross, markeredgewidth=0.5)
@@ -136,11 +136,11 @@ def _settle(panels: list[Any]) -> None:
 
 
 def _note(layout: Layout, levels: list[float]) -> str:
-    sentences = wording.estimated(layout)
+    sentences = captions.estimated(layout)
     if np.isnan(layout.numbers("r")).any():
         sentences.append("Grey cells are undefined.")
     if levels:
-        sentences += wording.method(layout.record, ["tests"]) + wording.tested(layout, levels)
+        sentences += captions.method(layout.record, ["tests"]) + captions.tested(layout, levels)
     # A key such as "* p < .05" is not broken across lines.
     return " ".join(s.replace(" ", "\N{NBSP}") if s[0] == "*" else s for s in sentences)
 
@@ -180,7 +180,7 @@ def plot_corr(
     >>> from statsmodels.datasets import statecrime
     >>> figure = ec.plot_corr(ec.corr_table(statecrime.load_pandas().data))
     """
-    layout, levels = Layout(table), wording.star_levels(stars)
+    layout, levels = Layout(table), captions.star_levels(stars)
     if (count := len(layout.groups)) > _MAX_PANELS:
         raise ValueError(
             f"table has {count:,} groups, and a figure takes {_MAX_PANELS} panels. Pass some of "
@@ -192,21 +192,21 @@ def plot_corr(
     if not rows:
         raise ValueError("table must have a pair of two different variables, as from corr_table.")
     values = layout.numbers("r")
-    cells = [wording.correlation(value, 2).replace("-", "−") for value in values.tolist()]
+    cells = [captions.correlation(value, 2).replace("-", "−") for value in values.tolist()]
     cells = [cell + marks for cell, marks in zip(cells, layout.stars(levels), strict=True)]
-    itself = "" if layout.is_triangle else wording.DIAGONAL
+    itself = "" if layout.is_triangle else captions.DIAGONAL
     texts = layout.spread(cells, "", itself)[:, down, across]
     r = layout.spread(values, np.nan, np.nan)[:, down, across]
 
     note = _note(layout, levels)
     panels = _new_axes(count, rows, columns, note) if ax is None else _given_axes(ax, count)
     for panel, key, shades, words in zip(panels, layout.groups, r, texts, strict=True):
-        mesh = _draw_cells(panel, shades, words == wording.UNDEFINED)
+        mesh = _draw_cells(panel, shades, words == captions.UNDEFINED)
         _name_cells(panel, rows, columns)
         if layout.by:
-            panel.set_title(wording.group_name(layout.by, key), size=_FONT + 1, **PLAIN)
+            panel.set_title(captions.group_name(layout.by, key), size=_FONT + 1, **PLAIN)
     figure = panels[0].figure
-    _add_scale(mesh, panels, wording.coefficient(layout.record))
+    _add_scale(mesh, panels, captions.coefficient(layout.record))
     if ax is None:
         write, room = figure.supxlabel, figure.get_figwidth() - 0.3
     else:

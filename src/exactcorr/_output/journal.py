@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import wording
+from . import captions
 from .layout import Layout
 from .moments import moments
 
@@ -24,12 +24,12 @@ def _cells(
     """Return the text of each pair."""
 
     def texts(column: str) -> list[str]:
-        return [wording.correlation(value, digits) for value in layout.numbers(column).tolist()]
+        return [captions.correlation(value, digits) for value in layout.numbers(column).tolist()]
 
     cells = [r + stars for r, stars in zip(texts("r"), layout.stars(levels), strict=True)]
     if intervals:
         cells = [
-            cell if cell == wording.UNDEFINED else f"{cell} [{low}, {high}]"
+            cell if cell == captions.UNDEFINED else f"{cell} [{low}, {high}]"
             for cell, low, high in zip(cells, texts("low"), texts("high"), strict=True)
         ]
     if nobs:
@@ -45,7 +45,7 @@ def _with_moments(
 
     def texts(names: list[Hashable]) -> np.ndarray:
         values = np.stack([figures[name] for name in names], axis=1)
-        return np.frompyfunc(wording.fixed, 2, 1)(values, digits)
+        return np.frompyfunc(captions.fixed, 2, 1)(values, digits)
 
     panels = np.concatenate([texts(layout.rows), panels], axis=2)
     if layout.is_triangle:
@@ -67,16 +67,16 @@ def _index(layout: Layout, labels: list[str]) -> pd.Index:
 
 
 def _note(layout: Layout, intervals: bool, levels: list[float], on_moments: list[str]) -> str:
-    sentences, subjects = wording.estimated(layout) + on_moments, []
+    sentences, subjects = captions.estimated(layout) + on_moments, []
     if np.isnan(layout.numbers("r")).any():
-        sentences.append(f"{wording.UNDEFINED} marks an undefined correlation.")
+        sentences.append(f"{captions.UNDEFINED} marks an undefined correlation.")
     if intervals:
         unadjusted = ", not adjusted for multiple tests" if layout.is_adjusted and levels else ""
-        sentences.append(f"Brackets hold {wording.interval(layout.record)}s{unadjusted}.")
+        sentences.append(f"Brackets hold {captions.interval(layout.record)}s{unadjusted}.")
         subjects.append("intervals")
     if levels:
         subjects.append("tests")
-    sentences += wording.method(layout.record, subjects) + wording.tested(layout, levels)
+    sentences += captions.method(layout.record, subjects) + captions.tested(layout, levels)
     return " ".join(sentences)
 
 
@@ -151,9 +151,9 @@ def format_corr(
         raise ValueError(f"digits must be a whole number from 1 to {_MAX_DIGITS}; got {digits!r}.")
     if not isinstance(nobs, bool | np.bool_ | None):
         raise TypeError(f"nobs must be True, to show the table's own N, or False; got {nobs!r}.")
-    levels, intervals = wording.star_levels(stars), bool(intervals)
+    levels, intervals = captions.star_levels(stars), bool(intervals)
     cells = _cells(layout, digits, intervals, levels, bool(nobs))
-    panels = layout.spread(cells, "", wording.DIAGONAL)
+    panels = layout.spread(cells, "", captions.DIAGONAL)
 
     labels, heads = list(map(str, layout.rows)), list(map(str, layout.columns))
     if layout.is_triangle:

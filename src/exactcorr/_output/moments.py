@@ -14,8 +14,8 @@ from .._sources.columns import Variables
 from .._sources.frames import as_frame, column_labels
 from .._sources.lookalike import refuse_matrix
 from .._sources.roles import assign_roles
+from .captions import UNDEFINED, sample_sizes, span
 from .layout import Layout, rows_by_group
-from .wording import UNDEFINED, sample_sizes, span
 
 
 def _raw_data(

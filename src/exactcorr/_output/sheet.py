@@ -9,7 +9,7 @@ import pandas as pd
 from pandas.api import types
 
 from .._inference.warning import warn
-from .wording import UNDEFINED
+from .captions import UNDEFINED
 
 # Line breaks would end a row, and XML allows few of the others.
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]+")

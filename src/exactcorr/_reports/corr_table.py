@@ -21,7 +21,8 @@ from .._least_squares.pairs import Kind, Pairs, exact_pairs, robust_pairs
 from .._least_squares.robust import UNSTABLE
 from .._least_squares.spearman import spearman
 from .._numerics.arrays import quiet
-from .._sources.design import FEW_CLUSTERS, few_clusters
+from .._sources.origin import FEW_CLUSTERS, few_clusters
+from .._sources.roles import assign_roles
 from .._sources.source import Source, labels_in, open_source
 from .adjust import adjusted, check_adjustment
 from .glossary import GLOSSARY
@@ -216,8 +217,10 @@ def corr_table(
     check_method(method, get_args(TableMethod))
     if adjust is not None:
         check_adjustment(adjust)
-    others = {"controls": controls, "by": by, "cluster": cluster, "weights": weights}
-    pairing = Pairing.of(labels_in(data, nobs), x, y, others)
+    columns = labels_in(data, nobs)
+    given = {"controls": controls, "by": by, "cluster": cluster, "weights": weights}
+    others = assign_roles(columns, given)
+    pairing = Pairing.of(columns, x, y, others)
     source = open_source(data, nobs, {"variables": pairing.variables, **others})
     pairing.require_size(len(source.groups))
     settled = settle_method(None if method == "pearson" else method, tuple(_KINDS), source.origin)

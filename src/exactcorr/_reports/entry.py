@@ -10,7 +10,7 @@ from .._inference.arguments import as_floats
 from .._inference.choices import ModelName
 from .._least_squares.regression import Regression
 from .._sources import fits
-from .._sources.models import open_fits
+from .._sources.nested_fits import open_fits
 from .._sources.sample import Sample
 from .._sources.source import open_source
 from .glossary import GLOSSARY

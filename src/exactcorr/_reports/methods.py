@@ -6,7 +6,7 @@ from typing import Any, get_args
 from .._inference.arguments import choose
 from .._inference.choices import ContrastMethod, DataMethod
 from .._inference.warning import warn
-from .._sources.design import Origin, is_dependent
+from .._sources.origin import Origin, is_dependent
 
 #: For a quantity that has an exact interval, and for one that has none. The first of each
 #: takes the rows as independent and normal.
@@ -51,9 +51,10 @@ def ignored_dependence(origin: Origin, method: str) -> str | None:
 def covariance_note(origin: Origin, method: str) -> Iterator[str]:
     """Say that a fit's covariance plays no part, where `ignored_dependence` does not."""
     note = f"The intervals and tests ignore the fit's {origin.cov_type} covariance."
-    if origin.cov_type.upper().startswith("HC") and method != "robust":
+    kind = origin.cov_type.lower()
+    if kind.startswith("hc") and method != "robust":
         yield f"{note} Use method='robust' for unequal variances."
-    elif origin.cov_type != "nonrobust" and not is_dependent(origin.cov_type):
+    elif not (kind.startswith(("nonrobust", "cluster")) or ignored_dependence(origin, method)):
         yield note
 
 
@@ -63,8 +64,7 @@ def settle_method(
     """Return the method that was chosen or, for None, the one that suits the data."""
     check_method(method, options)
     if method is None:
-        plain = origin.cluster is None and origin.weights is None
-        method = options[0] if plain or model == "fixed" else "robust"
+        method = "robust" if origin.has_sampling_columns and model == "random" else options[0]
     if method == options[0]:
         refuse_weights(origin, f"method={method!r}", "Leave method out, to get the robust one.")
     if caution := ignored_dependence(origin, method):

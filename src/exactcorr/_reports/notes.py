@@ -15,7 +15,7 @@ from .._inference.pivot import (
 )
 from .._least_squares.regression import Regression
 from .._least_squares.robust import UNSTABLE
-from .._sources.design import FEW_CLUSTERS, Origin, few_clusters
+from .._sources.origin import FEW_CLUSTERS, Origin, few_clusters
 from . import diagnostics, term_tables
 from .methods import covariance_note, ignored_dependence
 from .step import RobustStep, Step
@@ -179,7 +179,10 @@ def write_notes(found: Findings, regression: Regression | None) -> Iterator[str]
         yield caution
     yield from covariance_note(found.origin, found.step.method)
     if regression is not None and regression.factor.has_rows:
-        yield from (_rows if found.origin.cluster is None else _clusters)(found, regression)
+        if found.origin.cluster is not None:
+            yield from _clusters(found, regression)
+        elif not caution:  # Or else their advice would be to report what the caution is about.
+            yield from _rows(found, regression)
     if len(found.figures) > 1 and not _stable_jackknife(found):
         yield f"There is no robust interval: {UNSTABLE}."
     yield from _reading(found)

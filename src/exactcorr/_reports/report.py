@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._inference.pivot import ConfidenceInterval, Contrast
 from .._least_squares.regression import Regression
-from .._sources.design import Origin
+from .._sources.origin import Origin
 from . import term_tables
 from .notes import Figures, Findings, write_notes
 from .step import Step, with_method
@@ -46,12 +46,8 @@ def _design(found: Findings, response: Hashable, regression: Regression | None) 
     kind = "incomplete" if origin.weights is None else "incomplete or zero-weight"
     dropped = f" ({origin.dropped} {kind} rows dropped)" if origin.dropped else ""
     facts = {"Dep. Variable": str(response), "No. Observations": f"{step.nobs:.13g}{dropped}"}
-    if regression is not None and origin.cluster is not None:
-        sampling = regression.factor.sampling
-        within = ", each with its own intercept" if sampling.within else ""
-        facts["Clusters"] = f"{sampling.n_clusters} ({origin.cluster}){within}"
-    if origin.weights is not None:
-        facts["Weights"] = origin.weights
+    if regression is not None:
+        facts |= origin.describe(regression.factor.sampling)
     facts["Predictors tested"] = str(step.fit.k_predictors)
     facts["Controls"] = str(step.fit.k_controls)
     facts["Model"] = "random (any distribution)" if robust else _MODELS[step.model]
@@ -63,8 +59,7 @@ def _design(found: Findings, response: Hashable, regression: Regression | None) 
 
 def _shows_normal_theory(found: Findings) -> bool:
     """Tell whether figures for independent rows of equal weight belong in the summary."""
-    plain = found.origin.cluster is None and found.origin.weights is None
-    return plain or found.step.method != "robust"
+    return not found.origin.has_sampling_columns or found.step.method != "robust"
 
 
 def _rsquared(found: Findings, name: str, level: str) -> dict[str, str]:

@@ -25,7 +25,7 @@ from .._inference.pivot import (
 from .._inference.study import check_alternative
 from .._inference.warning import warn
 from .._least_squares.regression import Comparison, Regression
-from .._sources.design import Origin
+from .._sources.origin import Origin
 from . import state, term_tables
 from .glossary import CONTRAST_METHOD, GLOSSARY
 from .methods import EXACT_OR_ROBUST, NORMAL_OR_ROBUST, refuse_weights, settle_method

@@ -12,7 +12,7 @@ import pandas as pd
 from .._least_squares.factor import Factor
 from .._least_squares.regression import Regression
 from .._least_squares.sampling import Sampling
-from .._sources.design import Origin
+from .._sources.origin import Origin
 
 VERSION = 3
 _FIGURES = "rsquared", "nobs", "k_predictors", "k_controls", "model"

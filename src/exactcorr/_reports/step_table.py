@@ -14,7 +14,7 @@ from .._inference.choices import ContrastMethod
 from .._inference.warning import warn
 from .._least_squares.regression import Regression
 from .._sources import fits
-from .._sources.models import open_fits
+from .._sources.nested_fits import open_fits
 from .._sources.sample import Sample
 from .._sources.source import open_source
 from . import term_tables

@@ -12,7 +12,7 @@ from .._inference.pivot import BIASED_ESTIMATE, EMPTY_INTERVAL, outside_interval
 from .._inference.study import Study
 from .._least_squares.regression import Regression
 from .._least_squares.robust import UNSTABLE
-from .._sources.design import Origin
+from .._sources.origin import Origin
 from .record import Record
 from .step import Step
 

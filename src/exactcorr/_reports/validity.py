@@ -11,7 +11,7 @@ from .._numerics import contrasts
 from .._numerics.arrays import quiet
 from .._numerics.ellipse import Unknown
 from .._planning.shrinkage import Shrinkage
-from .._sources.design import Origin
+from .._sources.origin import Origin
 from .methods import ignored_dependence, refuse_weights
 from .step import Step
 

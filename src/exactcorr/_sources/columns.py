@@ -8,7 +8,7 @@ import pandas as pd
 from pandas.api import types
 
 from .._inference.warning import warn
-from .._least_squares.precision import roundoff
+from .._least_squares.roundoff import roundoff
 
 _NUMERIC_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal", "boolean", "empty")
 # Text that would be a number but for separators, a currency or a percent sign.

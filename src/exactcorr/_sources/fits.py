@@ -11,8 +11,8 @@ from statsmodels.regression.linear_model import OLS, WLS, RegressionResults
 from .._inference.warning import warn
 from .._least_squares.factor import Factor
 from .._least_squares.sampling import Sampling
-from .design import Origin
-from .fit_design import missing_rows
+from .fit_sampling import missing_rows
+from .origin import Origin
 
 _WEIGHTED = "its R² is weighted by a whole covariance matrix. For weights alone, use WLS"
 _REASONS = {

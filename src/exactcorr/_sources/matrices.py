@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._inference.warning import warn
-from .._least_squares.precision import roundoff
+from .._least_squares.roundoff import roundoff
 from .cells import is_placeholder, number
 from .frames import as_frame, is_frame
 

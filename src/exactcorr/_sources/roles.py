@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 import pandas as pd
 from pandas.api import types
 
+from .origin import SAMPLING_ROLES
+
 #: The labels in each role, under the name of the argument that gave them.
 Roles: TypeAlias = dict[str, list[Hashable]]
-# These say how the rows were sampled. Each is one column, which may be a variable as well.
-_DESIGN = ("cluster", "weights")
 #: The roles that need the rows of raw data, and are no variables.
-ROW_ROLES = ("by", *_DESIGN)
+ROW_ROLES = ("by", *SAMPLING_ROLES)
 
 
 def as_labels(name: str, value: Any, known: Collection[Hashable] = ()) -> list[Hashable]:
@@ -39,7 +39,7 @@ def assign_roles(columns: pd.Index, given: dict[str, Any], rest: str | None = No
         taken = {label for labels in roles.values() for label in labels}
         roles[rest] = [label for label in columns.unique() if label not in taken]
     for role, labels in roles.items():
-        if role in _DESIGN and len(labels) > 1:
+        if role in SAMPLING_ROLES and len(labels) > 1:
             raise ValueError(
                 f"{role} takes the label of one column; got {len(labels)} values. Put values in a "
                 "column first. For nested clusters, name the outer ones."
@@ -50,7 +50,7 @@ def assign_roles(columns: pd.Index, given: dict[str, Any], rest: str | None = No
                 raise ValueError(f"{role} names {label!r}, which is not among {shown}.")
             if counts[label] > 1:
                 raise ValueError(f"Several columns are named {label!r}; rename them.")
-            if role in _DESIGN:
+            if role in SAMPLING_ROLES:  # Its column may be a variable as well.
                 continue
             if label in seen:
                 raise ValueError(f"{label!r} is in {seen[label]} and again in {role}; use it once.")

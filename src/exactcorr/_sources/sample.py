@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .._least_squares.factor import Columns, Factor
 from .._least_squares.regression import Regression
-from .design import Origin
+from .origin import Origin
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,10 +15,10 @@ from .._least_squares.factor import Factor
 from .._least_squares.pairs import Kind, Pairs, Rows, assemble, factor_pairs, normal_pairs
 from .._least_squares.sampling import members
 from .columns import Variables
-from .design import Design, Origin, require_clusters
 from .frames import as_frame, column_labels, is_partitioned
 from .lookalike import refuse_matrix
 from .matrices import as_square, correlations, matrix_roundoff
+from .origin import SAMPLING_ROLES, Origin, SamplingColumns, require_clusters
 from .partitions import reduce_partitions
 from .roles import ROW_ROLES, Roles, assign_roles, variables_in
 from .sample import Sample
@@ -78,14 +78,12 @@ class _Frame(Source):
 
     def __init__(self, data: pd.DataFrame, roles: Roles) -> None:
         super().__init__(data, roles)
-        cluster, weights = (
-            data[roles[role][0]] if roles.get(role) else None for role in ("cluster", "weights")
-        )
-        within = cluster is not None and cluster.name in roles.get("controls", ())
-        if within:
+        columns = {role: data[roles[role][0]] for role in SAMPLING_ROLES if roles.get(role)}
+        within = "cluster" in columns and roles["cluster"][0] in roles.get("controls", ())
+        if within:  # Then the clusters get their intercepts without dummies.
             self.labels.remove(roles["cluster"][0])
-        self._design = Design(data.index, cluster, weights, within)
-        self.origin = self._design.origin
+        self._sampled = SamplingColumns(data.index, within=within, **columns)
+        self.origin = self._sampled.origin
         self._group_of = np.zeros(len(data), dtype=int)
         if not len(data):
             self.groups = self.groups[:0]
@@ -109,7 +107,7 @@ class _Frame(Source):
 
     def sample(self, group: int = 0) -> Sample:
         in_group, variables = self._group_of == group, self._variables
-        usable = np.flatnonzero(in_group & self._design.usable)
+        usable = np.flatnonzero(in_group & self._sampled.usable)
         rows, total, remedy = variables.complete(usable), int(in_group.sum()), ""
         if len(usable) < min(3, total):
             remedy = " The others have no cluster, or no weight above 0."
@@ -117,17 +115,17 @@ class _Frame(Source):
             missing = {name: np.isnan(v[usable]).sum() for name, v in variables.values.items()}
             remedy = f" Most values are missing from {max(missing, key=missing.__getitem__)!r}."
         _require_complete(len(rows), total, remedy)
-        sampling, origin = self._design.take(rows, total - len(rows))
+        sampling, origin = self._sampled.take(rows, total - len(rows))
         matrix, names = variables.design(rows)
         factor = Factor.of_rows(matrix, variables.roundoff(names), sampling).compressed()
         return Sample(factor, names, len(rows), origin)
 
     def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
-        variables, rows = self._read(kind.ranked), np.flatnonzero(self._design.usable)
+        variables, rows = self._read(kind.ranked), np.flatnonzero(self._sampled.usable)
         if self.roles["controls"]:
             rows = variables.complete(rows)
         if self.origin.cluster is not None:
-            count = self._design.sampling.take(rows).count_units(len(rows)) if len(rows) else 0
+            count = self._sampled.sampling.take(rows).count_units(len(rows)) if len(rows) else 0
             require_clusters(count, self.origin.cluster)
         # Groups that are too small are only counted, and all at once: `by` may be an identifier.
         group = self._group_of[rows]
@@ -143,7 +141,7 @@ class _Frame(Source):
             matrix, names = variables.design(rows[own])
             k_columns = len(names) - len(self.roles["variables"])
             roundoff = variables.roundoff(names) if self.roles["controls"] else 0.0
-            numbers = Rows(matrix, k_columns, self._design.sampling.take(rows[own]), roundoff)
+            numbers = Rows(matrix, k_columns, self._sampled.sampling.take(rows[own]), roundoff)
             positions = group[own[0]] * len(first) + np.arange(len(first))
             parts.append((positions, kind.correlate(numbers, first, second)))
         return assemble(nobs.ravel(), parts)

@@ -11,8 +11,8 @@ from .._inference.warning import warn
 from .._least_squares.factor import Columns, Factor
 from .._least_squares.regression import Regression
 from . import fits
-from .design import is_dependent
-from .fit_design import design_of, missing_rows
+from .fit_sampling import missing_rows, sampling_columns
+from .origin import is_dependent
 from .sample import Sample
 from .terms import column_terms, select_terms
 
@@ -129,10 +129,10 @@ def _sample(named: dict[str, Any], cluster: Any) -> Sample:
         return Sample(factor, names, fits.nobs_of(largest), fits.origin_without_rows(largest))
     for name, fit in smaller:
         _require_same_rows(name, fit, largest_name, largest)
-    design = design_of(named, cluster)
-    rows = np.flatnonzero(design.usable)
-    sampling, origin = design.take(
-        rows, len(design.usable) - len(rows) + len(missing_rows(largest))
+    sampled = sampling_columns(named, cluster)
+    rows = np.flatnonzero(sampled.usable)
+    sampling, origin = sampled.take(
+        rows, len(sampled.usable) - len(rows) + len(missing_rows(largest))
     )
     # The covariance that a report should speak of is the one that it heeds least.
     kinds = [fit.cov_type for fit in named.values() if fit.cov_type != "nonrobust"]

@@ -63,6 +63,13 @@ def test_clusters_are_matched_to_the_rows_that_were_fitted(data):
     assert ec.from_ols(fit, cluster=data.id.mask(data.index == "row 0")).nobs == 57
 
 
+def test_a_frame_that_was_reordered_after_the_fit(data):
+    fit = ols("y ~ a", data)
+    data.index = data.index[::-1]
+    with pytest.raises(ValueError, match="frame has changed since"):
+        ec.from_ols(fit, cluster="id")
+
+
 def test_weighted_fits(data):
     data.loc["row 5", "w"] = 0
     small, fit = (smf.wls(f, data, weights=data.w).fit() for f in ("y ~ a", "y ~ a + b + g"))
@@ -118,7 +125,9 @@ def test_dependence_that_cannot_be_allowed_for(data, fit):
         with pytest.warns(ec.ExactCorrWarning, match="rows as independent"):
             assert_allclose(getattr(result, name)(), getattr(plain, name)(), rtol=1e-8)
     with pytest.warns(ec.ExactCorrWarning, match="rows as independent"):
-        assert "rows as independent" in notes(result)
+        text = notes(result)
+    assert "rows as independent" in text
+    assert "Report the robust" not in text
 
 
 def given_weights(formula, data):

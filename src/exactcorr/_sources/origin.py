@@ -9,6 +9,9 @@ from .._inference.warning import warn
 from .._least_squares.sampling import Sampling
 from .columns import Variables
 
+#: The arguments that say how the rows were sampled. Each names one column, and is a parameter
+#: of `SamplingColumns` and a field of `Origin`.
+SAMPLING_ROLES = ("cluster", "weights")
 _LEAST_CLUSTERS = 3
 #: With no effect, the lower limit of R² was above 0 in up to 8% of samples of 10 clusters, and
 #: under 5% of those of 20, for a nominal 2.5%.
@@ -26,6 +29,21 @@ class Origin(NamedTuple):
     #: The names of the columns of clusters and of weights, if there are any.
     cluster: str | None = None
     weights: str | None = None
+
+    @property
+    def has_sampling_columns(self) -> bool:
+        """Whether the rows were declared as other than independent and equally weighted."""
+        return any(getattr(self, role) is not None for role in SAMPLING_ROLES)
+
+    def describe(self, sampling: Sampling) -> dict[str, str]:
+        """Return a summary's lines on the clusters and the weights."""
+        lines = {}
+        if self.cluster is not None:
+            within = ", each with its own intercept" if sampling.within else ""
+            lines["Clusters"] = f"{sampling.n_clusters} ({self.cluster}){within}"
+        if self.weights is not None:
+            lines["Weights"] = self.weights
+        return lines
 
 
 def is_dependent(cov_type: str) -> bool:
@@ -46,7 +64,8 @@ def require_clusters(count: float, name: str) -> None:
     if count < _LEAST_CLUSTERS:
         raise ValueError(
             f"{name!r} has {count:g} usable cluster(s), and at least {_LEAST_CLUSTERS} are needed "
-            "to see how clusters vary. To speak of these alone, use it as a control instead."
+            "to see how clusters vary; within clusters, each needs two rows. Check the column, "
+            "or leave cluster out."
         )
 
 
@@ -61,7 +80,7 @@ def _weights(column: pd.Series) -> np.ndarray:
     return weights
 
 
-class Design:
+class SamplingColumns:
     """How the rows with this `index` were sampled, from named columns."""
 
     def __init__(

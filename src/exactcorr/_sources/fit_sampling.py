@@ -7,7 +7,7 @@ import pandas as pd
 from pandas.api import types
 from statsmodels.regression.linear_model import OLS
 
-from .design import Design
+from .origin import SamplingColumns
 
 _CLUSTERED = ("cluster", "cluster-crv3", "cluster-jk")
 
@@ -26,25 +26,32 @@ def _row_labels(fit: Any) -> pd.Index:
 
 
 def _column_named(fit: Any, label: Any) -> pd.Series:
-    data = fit.model.data
-    frame = getattr(data, "frame", data.orig_exog)
+    """Return a column of the fit's frame, which is the user's own and may have changed since."""
+    frame, model = getattr(fit.model.data, "frame", fit.model.data.orig_exog), fit.model
     if not isinstance(frame, pd.DataFrame | dict) or label not in frame:
         raise ValueError(
             f"cluster names {label!r}, which is not a column of the data that the fit was given. "
             "Pass each row's cluster instead, as a Series or an array."
         )
-    return frame[label]
+    fitted = {
+        model.endog_names: model.endog,
+        **dict(zip(model.exog_names, model.exog.T, strict=False)),
+    }
+    for name in [name for name in fitted if name in frame][:2]:
+        if not np.array_equal(_on_fitted_rows(fit, frame[name]), fitted[name]):
+            raise ValueError(
+                f"The fit's frame has changed since, in {name!r}, so its column {label!r} may no "
+                "longer match the rows. Refit, or pass each row's cluster as an array."
+            )
+    return _on_fitted_rows(fit, frame[label]).rename(label)
 
 
-def _given_clusters(fit: Any, cluster: Any) -> pd.Series:
-    """Return each fitted row's cluster, from a label, a labelled Series or plain values."""
-    name = getattr(cluster, "name", None) or "the given groups"
-    if not types.is_list_like(cluster):
-        name, cluster = cluster, _column_named(fit, cluster)
+def _on_fitted_rows(fit: Any, cluster: Any) -> pd.Series:
+    """Return the values of the fitted rows: by index for a Series, and else by position."""
     if np.ndim(cluster) != 1:
         raise ValueError("cluster takes one value for each row. For nested clusters, the outer.")
     labels, missing = _row_labels(fit), missing_rows(fit)
-    values = pd.Series(cluster, name=name)
+    values = pd.Series(cluster)
     labelled = isinstance(cluster, pd.Series) and fit.model.data.row_labels is not None
     if labelled and values.index.is_unique and labels.isin(values.index).all():
         return values.loc[labels]
@@ -101,8 +108,14 @@ def _shared_weights(fits: dict[str, Any]) -> pd.Series | None:
     return pd.Series(weights, name="those of the fit")
 
 
-def design_of(fits: dict[str, Any], cluster: Any) -> Design:
-    """Return the design of fits to the same rows. A `cluster` takes the place of their own."""
+def sampling_columns(fits: dict[str, Any], cluster: Any) -> SamplingColumns:
+    """Return those of fits to the same rows. A `cluster` takes the place of their own."""
     largest = list(fits.values())[-1]
-    clusters = _shared_clusters(fits) if cluster is None else _given_clusters(largest, cluster)
-    return Design(_row_labels(largest), clusters, _shared_weights(fits))
+    if cluster is None:
+        clusters = _shared_clusters(fits)
+    elif types.is_list_like(cluster):
+        name = getattr(cluster, "name", None) or "the given groups"
+        clusters = _on_fitted_rows(largest, cluster).rename(name)
+    else:
+        clusters = _column_named(largest, cluster)
+    return SamplingColumns(_row_labels(largest), clusters, _shared_weights(fits))
