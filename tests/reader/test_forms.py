@@ -1,10 +1,7 @@
 """One matrix in the forms that programs and journals give it."""
 
 import contextlib
-import io
 import re
-import sys
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -128,32 +125,6 @@ def test_what_is_undefined_stays_so():
         ec.from_corr(found, 50, "a")
     with warns("such as 'c' and 'b'"):
         assert np.isnan(ec.read_corr(",a,b,c\na,1,.3,.2\nb,.3,1,\nc,.2,,1").loc["b", "c"])
-
-
-def test_a_workbook_with_a_title_a_margin_and_other_sheets():
-    pytest.importorskip("openpyxl")
-    with pd.ExcelWriter(file := io.BytesIO()) as writer:
-        pd.DataFrame({"Read me": ["Wave 2"]}).to_excel(writer, sheet_name="About", index=False)
-        ABC.to_excel(writer, sheet_name="r", startrow=2, startcol=1)
-    pd.testing.assert_frame_equal(ec.read_corr(file.getvalue()), ABC)
-    with pd.ExcelWriter(file := io.BytesIO()) as writer:
-        ABC.to_excel(writer, sheet_name="Men")
-        ABC.to_excel(writer, sheet_name="Women")
-    with pytest.raises(ValueError, match="Sheet 'Women', row 2: a second matrix"):
-        ec.read_corr(file.getvalue())
-
-
-def test_a_workbook_is_limited_by_its_unpacked_size():
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", b" " * 32_000_001)
-    with pytest.raises(ValueError, match="larger than 32 MB"):
-        ec.read_corr(file.getvalue())
-
-
-def test_a_workbook_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(ImportError, match=r"pip install '\.\[excel\]'"):
-        ec.read_corr(FORMS / "workbook.xlsx")
 
 
 def test_the_most_variables():

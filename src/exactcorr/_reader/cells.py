@@ -8,18 +8,28 @@ import numpy as np
 
 from .._sources.cells import DASHES, MARKS, is_placeholder, number
 
-MARK = re.compile(rf"[{MARKS}]+|n\.?s\.?|[a-h]")
+#: Stands where markup was removed that might hide, strike out or lower some of the text.
+SEAM = "\ue000"
+#: Opens a cell that stands for a number which cannot be told. The rest is its source.
+UNREAD = "\ue001"
 FRACTION = re.compile(r"[.,]\d|\d[eE][-+−]?\d")
 _PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+")
-_BRACKETS = r"[(\[][^()\[\]]*[)\]]"
-# Bold type, a fraction, footnote marks, and a p-value or an interval in brackets.
-_DECORATED = re.compile(
-    rf"[*_]{{0,3}}([+{DASHES}]?\s?(?:\d*[.,]\d+(?:[eE][-+−]?\d+)?|\d+(?=[*_^])))"
-    rf"(?:[\s,]?(?:[{MARKS}_+#¹²³⁴]|n\.?s\.?|\^\w*|[a-h](?![a-z]{{2}})))*+\s*(?:{_BRACKETS}\**)?"
-)
-# A fraction, however mistyped, or a bound on one: it is to be refused, not put in a name.
-_FRACTION_LIKE = re.compile(r"(?:[<>] ?|.?)[\d.,]*?[.,]\d.*|\?+|-?Inf")
-_UNDEFINED = re.compile(r"\.\^?[a-hᵃᵇᶜᵈ]|null|None|#DIV/0!")
+_FIGURE = rf"[+{DASHES}]?\s?(?:\d*[.,]\d+(?:[eE][-+−]?\d+)?|\d+(?=[*_^]))"
+_FOOTNOTE = rf"[\s,]?(?:[{MARKS}_+#¹²³⁴]|n\.?s\.?|\^\w*|[a-h](?![a-z]{{2}}))"
+_BRACKETS = r"[(\[][^()\[\]]*[)\]]\**"
+# Bold type, footnotes, and a p-value or an interval: "**-.31**", ".31^a", ".31* [.11, .49]".
+_DECORATED = re.compile(rf"[*_]{{0,3}}({_FIGURE})(?:{_FOOTNOTE})*+\s*(?:{_BRACKETS})?")
+_OPENS_AS_FRACTION = re.compile(rf"\^?[{DASHES}]?\d*[.,]\d|{UNREAD}(=|.*[.,]\d)")
+# "< .001", "o.31", "[-.1, .5]", "12 ± 3": these are left out or refused, never put in a name.
+_FRACTION_LIKE = r"(?:\W{0,5}|.)[\d.,]*?[.,]\d.*"
+_VALUE_LIKE = re.compile(rf"{_FRACTION_LIKE}|\d+ ?(±|\+/-).*|\?+|-?Inf|n\.?s\.?|{UNREAD}.*")
+# SPSS's ".a" for a constant, other words for nothing, and stars without their number.
+_UNDEFINED = re.compile(r"\.\^?[a-hᵃᵇᶜᵈ]|null|None|#DIV/0!|\*+")
+#: What else opens a line without being its label: "< .001", "[-.11, .49]", an unread number.
+NO_LABEL = re.compile(rf"< ?0?[.,]\d+|\[.?\.\d+, .?\.\d+\]|{UNREAD}.*")
+_TORN = re.compile(rf"[{DASHES}+.,\d] ?{SEAM}[ {SEAM}]*+[{DASHES}]?[.,]?\d")
+# A letter before any fraction makes a name: "PM2.5", "1. CO2".
+_NAME = re.compile(r"((?![.,]\d).)*?[^\W\d]")
 _LONGEST_VALUE = 80
 
 
@@ -39,10 +49,8 @@ def values(cells: list[str]) -> np.ndarray:
     # Plain numbers, which `float` reads alike, skip the slower patterns.
     if not "".join(cells).encode(errors="replace").translate(None, b"0123456789.+-eE"):
         with suppress(ValueError):
-            found = np.full(len(cells), np.nan)
-            filled = slice(None) if all(cells) else np.frombuffer(bytes(map(bool, cells)), bool)
-            found[filled] = np.fromiter(map(float, filter(None, cells)), float)
-            return found
+            found = map(float, cells) if all(cells) else [float(x) if x else np.nan for x in cells]
+            return np.fromiter(found, float, len(cells))
     return np.array(list(map(value, cells)), dtype=float)
 
 
@@ -53,7 +61,7 @@ def is_fraction(cell: str) -> bool:
 
 def opens_as_fraction(cell: str) -> bool:
     """Tell whether a cell is a fraction, or one with something unknown after it."""
-    return is_fraction(cell) or re.match(rf"[{DASHES}]?\d*[.,]\d", cell) is not None
+    return _OPENS_AS_FRACTION.match(cell) is not None or is_fraction(cell)
 
 
 def is_empty(cell: str) -> bool:
@@ -63,7 +71,7 @@ def is_empty(cell: str) -> bool:
 
 def is_dash(cell: str) -> bool:
     """Tell whether a cell holds dashes alone."""
-    return re.fullmatch(rf"[{DASHES}]+", cell) is not None
+    return re.fullmatch(f"[{DASHES}]+", cell) is not None
 
 
 def is_bracketed(cell: str) -> bool:
@@ -85,4 +93,15 @@ def is_value(cell: str) -> bool:
 
 def is_value_like(cell: str) -> bool:
     """Tell whether a cell is a value, or was meant to be one."""
-    return is_value(cell) or _FRACTION_LIKE.fullmatch(cell[:_LONGEST_VALUE]) is not None
+    return is_value(cell) or _VALUE_LIKE.fullmatch(cell[:_LONGEST_VALUE]) is not None
+
+
+def sealed(text: str, source: str) -> str:
+    """Return text without its seams, unless one of them tears a number.
+
+    With a bar for each seam, "|-.31|" and ".31|**|" are the same number whatever the markup
+    did. "|-|.31" and ".31|1|" are not, and stay unread.
+    """
+    plain = text.replace(SEAM, "").strip()
+    is_torn = SEAM in text and _TORN.search(text) and not _NAME.match(plain)
+    return UNREAD + " ".join(source.split()) if is_torn else plain

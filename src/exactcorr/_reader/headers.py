@@ -4,23 +4,35 @@ import re
 from itertools import pairwise, takewhile
 
 from .cells import is_empty, is_fraction, is_unit, is_value, is_value_like
-from .names import COEFFICIENT, Names, bare_number, is_corner, is_statistic, resembles
-from .rows import Row
-from .source import MAX_WIDTH
+from .names import COEFFICIENT, Names, bare_number, is_corner, is_statistic, numbered, resembles
+from .reading import MAX_WIDTH, Line, Reading
+from .rows import TableRow
 
-# The most lines of text between a header and the first row of numbers.
-_MAX_GAP = 12
+# The most lines of text between a header and the first row of numbers, or above a header.
+MAX_GAP = 12
 # The types that a tibble and polars print under their headings.
-_TYPE = re.compile(r"<\w+>|f32|f64|str")
+_DTYPE = re.compile(r"<\w+>|f32|f64|str")
 
 
-def possible_names(rows: list[Row], spaced: bool) -> Names:
+def with_whole_headings(line: Line, below: Line) -> Line:
+    """Undo the decimals that a program gave to the numbers of the columns.
+
+    ::
+
+        Variable   1.0   2.0   3.0
+        1. Grit    1.0
+    """
+    has_corner = not line.cells[0] or is_corner(line.cells[0]) or numbered(below.cells[0])[0] == 1
+    if has_corner and re.search(r"(^| )1[.,]0+ 2[.,]0+( |$)", " ".join(line.cells[:20])):
+        return line._replace(cells=[re.sub(r"^(\d+)[.,]0+$", r"\1", c) for c in line.cells])
+    return line
+
+
+def possible_names(rows: list[TableRow], reading: Reading) -> Names:
     """Return every text that might turn out to be a row's name."""
-    labels = {row.label for row in rows}
-    if spaced:
-        labels |= {row.with_number().label for row in rows if row.label and row.at(0).isdecimal()}
-    else:
-        labels |= {part for row in rows for part in row.parts}
+    with_numbers = (f"{r.label} {r.at(0)}" for r in rows if r.label and r.at(0).isdecimal())
+    parts = (part for row in rows for part in row.parts)
+    labels = {row.label for row in rows}.union(with_numbers if reading.spaced else parts)
     return Names(sorted(labels | {COEFFICIENT.sub("", label).strip() for label in labels}))
 
 
@@ -28,27 +40,26 @@ def _corner_length(words: list[str]) -> int:
     return next((n for n, word in enumerate(words[:3], 1) if is_corner(word)), 0)
 
 
-def _numbers_columns(row: Row, names: Names) -> bool:
-    """Tell whether a line numbers the columns, as "Variable M SD 1 2 3" does."""
+def _numbers_columns(row: TableRow, names: Names) -> bool:
+    """Tell whether a line numbers the columns, with one run of whole numbers.
+
+    The run must count up, or be the rows' own numbers. A short one needs a corner::
+
+        Variable M SD 1 2 3      Variable M SD 1       headers
+        Age 0 1                  Study 1               a row, and a title
+    """
     cells = list(filter(None, row.line.cells))
-    if any(map(is_fraction, cells)):
-        return False
     found = {i: n for i, cell in enumerate(cells) if (n := bare_number(cell)) is not None}
-    if not found or max(found) - min(found) >= len(found):
+    if not found or max(found) - min(found) >= len(found) or any(map(is_fraction, cells)):
         return False
     numbers, corner = list(found.values()), _corner_length(cells[: min(found)])
     known = len(names.numbers.keys() & numbers)
-    # "N 1" and "Age 0 1" are rows, and "Study 1" is a title.
-    cornered = corner > 0 or not row.line.cells[0] or row.line.text[:1].isspace()
+    has_corner = corner > 0 or not row.line.cells[0] or row.line.text[:1].isspace()
     if len(numbers) == 1:
-        plain = sum(not (is_statistic(cell) or is_corner(cell)) for cell in cells[corner:]) == 1
-        due = (
-            known > 0
-            or numbers == [2]
-            or (numbers == [1] and len(cells) > 1 + bool(row.line.cells[0]))
-        )
-        return plain and cornered and due
-    if numbers == [0, 1] and not cornered and 0 not in found:
+        is_alone = sum(not (is_statistic(cell) or is_corner(cell)) for cell in cells[corner:]) == 1
+        follows_headings = numbers == [1] and len(cells) > (2 if row.line.cells[0] else 1)
+        return is_alone and has_corner and (known > 0 or numbers == [2] or follows_headings)
+    if numbers == [0, 1] and not has_corner and 0 not in found:
         return False
     # pandas counts from 0, but a later line "0 1" may be the second row of an unnamed triangle.
     starts = (0, 1, 2) if len(numbers) > 2 or row.line.place == "Line 1" else (1, 2)
@@ -56,96 +67,153 @@ def _numbers_columns(row: Row, names: Names) -> bool:
     return counts or known >= max(len(numbers) - 1, 2)
 
 
-def rows_named(row: Row, names: Names, spaced: bool) -> int:
+def rows_named(row: TableRow, names: Names, reading: Reading) -> int:
     """Count the rows that a line names, where numbered columns count as two."""
     if row.is_prose:
         return 0
     if _numbers_columns(row, names):
         return 2
-    cells = names.phrases(row.line.cells) if spaced else row.line.cells
+    cells = names.phrases(row.line.cells) if reading.spaced else row.line.cells
     # A row ends in its diagonal, or has numbers that name nothing.
-    numbers = filter(is_value_like, cells[1:]) if row.is_solid else filter(is_unit, cells[-1:])
+    numbers = filter(is_value_like, cells[1:]) if row.is_numeric else filter(is_unit, cells[-1:])
     if not all(names.find(cell) for cell in numbers if cell):
         return 0
-    return len({names.find(cell) for cell in cells if bare_number(cell) is None} - {None})
+    return len(names.named_by(cell for cell in cells if bare_number(cell) is None))
 
 
-def opens_table(row: Row, names: Names, spaced: bool) -> bool:
+def opens_table(row: TableRow, names: Names, reading: Reading) -> bool:
     """Tell whether a line is so plainly a header that it ends the table above it."""
-    wide = not spaced and sum(not is_value_like(cell) for cell in row.line.cells) > 2
-    return wide or rows_named(row, names, spaced) > 1
+    is_wide = not reading.spaced and sum(not is_value_like(cell) for cell in row.line.cells) > 2
+    return is_wide or rows_named(row, names, reading) > 1
 
 
-def _merit(row: Row, below: list[Row], spaced: bool) -> int:
-    """Return 3 for a line that is surely a header, 2 or 1 for one that may be, and else 0."""
+def _is_surely_header(row: TableRow, below: list[TableRow], reading: Reading) -> bool:
+    """Tell whether a line names several rows, or several statistics: "Mean SD N"."""
+    of_statistics = sum(map(is_statistic, row.line.cells)) > 2 and not row.is_prose
+    return of_statistics or rows_named(row, possible_names(below, reading), reading) > 1
+
+
+def _may_head(row: TableRow, reading: Reading) -> bool:
+    """Rule out a numbered row, prose, a single cell and a line of dtypes as a header."""
+    is_single = not reading.spaced and not any(row.line.cells[1:])
+    of_types = all(map(_DTYPE.fullmatch, filter(None, row.line.cells)))
+    return row.number is None and not (row.is_prose or is_single or of_types)
+
+
+def _names_one_row(row: TableRow, below: list[TableRow], reading: Reading) -> bool:
+    """Tell whether a line heads a single column, as over two variables.
+
+    ::
+
+                Grit        Variable    1
+        Grit                Grit
+        Mood    .31         Mood      .31
+    """
+    *corner, last = filter(None, row.line.cells)
+    if last == "1" and all(map(is_corner, corner)) and not below[0].is_numeric:
+        return True
+    return rows_named(row, possible_names(below, reading), reading) > 0 and _may_head(row, reading)
+
+
+def _fits_columns(row: TableRow, below: list[TableRow], reading: Reading) -> bool:
+    """Tell whether a line that names no row has a word for each column, and is no title.
+
+    ::
+
+        Measure V1 V2            R =
+        Grit    1                1.00  0.31
+        Mood   .31  1            0.31  1.00
+    """
     cells = list(filter(None, row.line.cells))
-    solid = [other for other in below if other.is_solid] or below
-    if not spaced and row.is_like(solid[0]):
-        return 0
-    named = rows_named(row, possible_names(below, spaced), spaced)
-    if named > 1 or (sum(map(is_statistic, cells)) > 2 and not row.is_prose):
-        return 3
-    if cells[-1] == "1" and all(map(is_corner, cells[:-1])) and not below[0].is_solid:
-        return 2  # Over two variables; otherwise, "Scale 1" is a first row.
-    is_row = row.number is not None or not (spaced or any(row.line.cells[1:]))
-    if is_row or row.is_prose or all(map(_TYPE.fullmatch, cells)):
-        return 0
-    if named or is_value(cells[-1]):
-        return 2 * named
-    # Headings that name no row: one for each column, and between spaces unlike a title.
-    set_off = row.line.text[:1].isspace() or is_corner(cells[0]) or not solid[0].label
-    unlike_title = not spaced or set_off or any(resembles(cells[0], r.label) for r in below)
-    return unlike_title and len(cells) >= max(len(other.sample) for other in solid)
+    numeric = [other for other in below if other.is_numeric] or below
+    ends_as_row = is_value(cells[-1]) and (cells[-1] != "NA" or numeric[0].label)
+    if not _may_head(row, reading) or ends_as_row or "=" in cells:
+        return False
+    set_off = row.line.text[:1].isspace() or is_corner(cells[0]) or not numeric[0].label
+    unlike_title = not reading.spaced or set_off or any(resembles(cells[0], r.label) for r in below)
+    return unlike_title and len(cells) >= max(len(other.sample) for other in numeric)
 
 
-def find_header(gap: list[Row], body: list[Row], spaced: bool) -> int | None:
-    """Return the place of the likeliest header above a body, and of two alike the nearer."""
-    # A block of a wrapped triangle may open with many rows that hold nothing.
+def find_header(gap: list[TableRow], body: list[TableRow], reading: Reading) -> int | None:
+    """Return the place of the likeliest header above a body, and of two alike the nearer.
+
+    Rows that hold nothing are passed over: a block of a wrapped triangle may open with many.
+    """
     hollow = (all(map(is_empty, row.sample)) and (row.sample or row.number) for row in gap)
-    places = [at for at, is_row in enumerate(hollow) if not is_row or len(gap) - at < 3][-_MAX_GAP:]
-    merits = [(_merit(gap[at], (gap[at + 1 :] + body)[:MAX_WIDTH], spaced), at) for at in places]
-    merit, at = max(merits, default=(0, 0))
-    return at if merit else None
+    places = [at for at, is_row in enumerate(hollow) if not is_row or len(gap) - at < 3]
+    places = [at for at in places[-MAX_GAP:] if reading.spaced or not gap[at].is_like(body[0])]
+    for is_header in _is_surely_header, _names_one_row, _fits_columns:
+        for at in reversed(places):
+            if is_header(gap[at], (gap[at + 1 :] + body)[:MAX_WIDTH], reading):
+                return at
+    return None
 
 
-def spaced_headings(header: Row, rows: list[Row]) -> list[str]:
-    """Return the headings over the values of spaced rows, without the one over their names."""
+def _may_be_title(header: Line, rows: list[TableRow]) -> bool:
+    """Tell whether the words over unnamed rows may be a title.
+
+    Headings are numbers, are quoted, follow NumPy's "#" or line up with the columns::
+
+        Grit  Mood           First study
+        1.00  0.31           1.00 0.31
+    """
+    last = next(row.line.text for row in reversed(rows) if row.is_numeric)
+    over, under = ([x.span() for x in re.finditer(r"\S+", text)] for text in (header.text, last))
+    line_up = any([x[edge] for x in over] == [x[edge] for x in under] for edge in (0, 1))
+    is_marked = re.match(r'\s*#(?!.*(?i:matrix|correlations))|.*"', header.text)
+    return not (line_up or is_marked or all(bare_number(x) is not None for x in header.cells))
+
+
+def spaced_headings(header: Line, rows: list[TableRow], reading: Reading) -> list[str]:
+    """Return the headings over the values of spaced rows, without the corner.
+
+    Unknown words that stand close together are one heading, if enough headings remain. An
+    unknown first heading is a column only if the rows are long enough to need it::
+
+        Trait  Item count  Grit  Mood    gives    Item count|Grit|Mood
+        Grit   12          1
+        Mood   8           .31   1
+    """
+    if not any(row.label for row in rows if row.is_numeric) and _may_be_title(header, rows):
+        reading.note(f"The words of {header.place.lower()} were read as names, but may be a title.")
     names = Names(row.label for row in rows)
-    single = names.phrases(header.line.cells[header.line.cells[0] == "#" :])
-    headed = set(map(names.find, single))
-    lengths = [
-        len(row.cells)
-        for row in rows
-        if row.label in headed
-        or (row.cells and is_value(row.at(0)) and not is_statistic(row.label))
-    ] or [0]
+    single = names.phrases(header.cells[1:] if header.cells[0] == "#" else header.cells)
+    headed = names.named_by(single)
     in_words = any(names.find(word) for word in single if bare_number(word) is None)
+
+    def is_variable(row: TableRow) -> bool:
+        has_values = bool(row.cells) and is_value_like(row.at(0))
+        return row.label in headed or (has_values and not is_statistic(row.label))
 
     def is_known(word: str) -> bool:
         is_number = not in_words and bare_number(word) is not None
         return is_number or is_statistic(word) or names.find(word) is not None
 
-    corner = _corner_length(list(takewhile(lambda word: not is_known(word), single)))
-    single = single[corner:]
-    # Unknown words that stand close together are one heading, if enough headings remain.
+    lengths = [len(row.cells) for row in rows if is_variable(row)] or [0]
+    single = single[_corner_length(list(takewhile(lambda word: not is_known(word), single))) :]
     merged = single[:1]
     for last, word in pairwise(single):
-        if is_known(last) or is_known(word) or f"{last} {word}" not in header.line.text:
+        if is_known(last) or is_known(word) or f"{last} {word}" not in header.text:
             merged.append(word)
         else:
             merged[-1] += f" {word}"
     headings = merged if len(merged) >= max(lengths) else single
     if len(headings) < 2 or is_known(headings[0]):
         return headings
-    # A first heading that names no row is a column only if the rows are long enough to need it.
-    is_stair = 0 < lengths[0] < max(lengths) and bare_number(headings[1]) is None
-    room = max(lengths) + (is_stair and names.find(headings[1]) is not None)
+    is_staircase = 0 < lengths[0] < max(lengths) and bare_number(headings[1]) is None
+    room = max(lengths) + 1 if is_staircase and names.find(headings[1]) else max(lengths)
     return headings if len(headings) <= room else headings[1:]
 
 
-def delimited_headings(header: Row, rows: list[Row], start: int) -> list[str]:
-    """Return the headings over the values; R, and text taken from a PDF, have no corner."""
-    cells = [header.line.cells[0].removeprefix("# "), *header.line.cells[1:]]
+def delimited_headings(header: Line, rows: list[TableRow], start: int) -> list[str]:
+    """Return the headings over the values, whose columns begin at `start`.
+
+    R, and text taken from a PDF, have no corner, so that a name comes before that::
+
+        Grit,Mood
+        Grit,1,.31
+    """
+    cells = [header.cells[0].removeprefix("# "), *header.cells[1:]]
     found = list(map(Names(row.label for row in rows).find, cells))
     early = (j for j, label in enumerate(found[:start]) if label and found.count(label) == 1)
     return cells[next(early, start) :]

@@ -3,84 +3,93 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Literal
 
 import pandas as pd
 
 from .._inference.arguments import choose
 from .._inference.warning import warn
+from .blocks import Table, find_tables, unwrapped
+from .content import content_of
 from .grid import Grid, aligned, locate
-from .markup import unstacked
-from .members import find_members, names_of
-from .names import is_statistic
-from .source import Line, decode, load, workbook_lines
+from .reading import MAX_VARIABLES, Reading
 from .square import Square
-from .tables import Table, find_tables, unwrapped
 from .text import split_lines, with_signs_attached
+from .workbook import workbook_tables
 
-_P_OR_N = re.compile(r"(?i)\W*+(?:[pn]\W*$|p.?val|probabilit|significance|sample size)")
-# The most notes that a warning spells out.
-_MAX_NOTES = 12
-
-
-def _is_known(table: Table) -> bool:
-    """Tell whether a table is titled as one of p-values or counts, or headed by statistics."""
-    titled = any(_P_OR_N.match(" ".join(row.line.cells)) for row in table.above[-3:])
-    others = [heading for heading in table.headings if not is_statistic(heading)]
-    return titled or (3 * len(others) < len(table.headings) and "1" not in others)
+_ALWAYS_READS = "A CSV file of this form always reads:\n,Sleep,Stress\nSleep,1\nStress,-.31,1"
 
 
-def _choose(tables: list[Table], packed: bool, notes: list[str]) -> Grid:
-    """Return the table that is the matrix, and account for the others."""
-    found = [(locate(table, packed), table) for table in tables if table.rows]
+def _shape(grid: Grid) -> list[tuple[str, int]]:
+    return [(row.label, len(row.sample)) for row in grid.rows[:3]]
+
+
+def _choose(tables: list[Table], reading: Reading) -> Grid:
+    """Return the table that is the matrix, and account for the others.
+
+    It is the one whose diagonal shows, or else whose headings name its rows, or else the largest.
+    Two that do equally well, as stacked groups do, are refused.
+    """
+    found = [(locate(table, reading), table) for table in tables if table.rows]
     if not found:
-        raise ValueError("The source has a header, but no rows of a matrix under it.")
-    grids = [grid for grid, table in found if grid.shown or not _is_known(table)] or [found[0][0]]
-    shown = [grid for grid in grids if grid.shown and len(grid.own) > 1]
+        raise ValueError(f"The source holds no rows of numbers. {_ALWAYS_READS}")
+    grids = [grid for grid, table in found if grid.shown or not table.is_known] or [found[0][0]]
+    # Raw data, far longer than wide, may have ones on a diagonal by chance.
+    shown = [grid for grid in grids if grid.shown and len(grid.own) > max(len(grid.rows) / 10, 1)]
     square = [grid for grid in grids if len({r.label for r in grid.rows} & {*grid.headings}) > 1]
-    best, *rivals = shown or square or [max(grids, key=lambda grid: len(grid.own))]
+    largest = _shape(max(grids, key=lambda grid: len(grid.own)))
+    best, *rivals = shown or square or [grid for grid in grids if _shape(grid) == largest]
     for first in (grid.rows[0] for grid in rivals):
         verb = "repeats the" if first.label == best.rows[0].label else "follows that from"
         first.refuse(f"a second matrix {verb} {best.rows[0]}. Keep one in the source.")
-    notes += [f"Left out: the table from {grid.rows[0]} on." for grid in grids if grid is not best]
+    reading.note(*(f"Left out: the table from {g.rows[0]} on." for g in grids if g is not best))
+    if len(best.own) > MAX_VARIABLES:
+        raise ValueError(f"A matrix has 2 to {MAX_VARIABLES} variables; found {len(best.own)}.")
     return best
 
 
-def _readings(lines: list[Line], spaced: bool) -> Iterator[tuple[list[Table], bool, list[str]]]:
-    """Yield the ways to read the lines, likeliest first: tables, whether packed, and notes.
+def _matrix(grid: Grid, kind: str | None, triangle: str | None) -> pd.DataFrame:
+    """Return the matrix, or say what is wrong.
 
-    Packed rows have no blanks to hold their cells in place, so that the cells are counted.
+    A cell is blamed only once the variables are found, with a diagonal or headings to vouch for
+    them. Before that, whatever does not fit shows only that the layout is unknown.
     """
-    notes: list[str] = []
-    tables = find_tables(lines, spaced, notes)
-    yield tables, spaced, list(notes)
-    if spaced:
-        more: list[str] = []
-        if (attached := with_signs_attached(lines, more)) != lines:
-            yield find_tables(attached, spaced, more), True, more
-        yield list(map(aligned, tables)), False, notes
-    elif all(all(row.cells) for table in tables for row in table.rows):
-        yield tables, True, notes
-
-
-def _read(lines: list[Line], spaced: bool, kind: str | None) -> tuple[pd.DataFrame, list[str]]:
-    """Return the first reading that gives a matrix, or raise the first one's error."""
-    errors = []
+    square = None
     try:
-        for tables, packed, notes in _readings(lines, spaced):
-            try:
-                grid = _choose(unwrapped(tables, packed), packed, notes)
-                members = find_members(grid, notes)
-                names = names_of(grid, members, notes)
-                matrix = Square(grid, members, names).matrix(kind, notes)
-                return pd.DataFrame(matrix, index=names, columns=names), notes
-            except ValueError as error:
-                errors.append(error)
+        square = Square(grid, triangle)
+        return pd.DataFrame(square.matrix(kind), index=square.names, columns=square.names)
     except ValueError as error:
-        errors.append(error)
-    raise errors[0]
+        problem = f"{error} {square.advice() if square else ''}".strip()
+    if square and (grid.shown or all(map(grid.heading, grid.own.values()))):
+        raise ValueError(problem)
+    labels, headings = [row.label[:40] for row in grid.rows[:8]], grid.headings[:8] or "no header"
+    found = f"Found {len(grid.rows)} row(s), beginning {labels}, under {headings!s:.200}."
+    raise ValueError(f"The layout was not understood. {found} {problem} {_ALWAYS_READS}")
+
+
+def _attempts(content: str | bytes, reading: Reading) -> Iterator[tuple[Iterable[Table], Reading]]:
+    """Yield the ways to read the source, likeliest first.
+
+    Spaced rows are packed, then packed with detached signs, then read as they are aligned.
+    Delimited rows keep their columns, and then, if they have no blank cell, are packed::
+
+        Grit,1,.31,-.42
+        Focus,1,.18
+    """
+    if isinstance(content, bytes):
+        tables = workbook_tables(content, reading)
+    else:
+        lines = split_lines(content, reading)
+        with_signs = reading.again(packed=True)
+        tables = find_tables(lines, reading)
+    yield tables, reading.again(packed=reading.spaced)
+    if reading.spaced:
+        if (attached := with_signs_attached(lines, with_signs)) != lines:
+            yield find_tables(attached, with_signs), with_signs
+        yield map(aligned, tables), reading.again(packed=False)
+    elif all(all(row.cells) for table in tables for row in table.rows):
+        yield tables, reading.again(packed=True)
 
 
 def read_corr(
@@ -88,8 +97,9 @@ def read_corr(
     *,
     encoding: str | None = None,
     kind: Literal["correlation", "covariance"] | None = None,
+    triangle: Literal["lower", "upper"] | None = None,
 ) -> pd.DataFrame:
-    """Read a correlation matrix as it was saved, printed, or pasted from a paper.
+    r"""Read a correlation matrix as it was saved, printed, or pasted from a paper.
 
     The matrix is found by its diagonal and its names. Other numbers are left out if they
     are known statistics, such as p-values and means, and otherwise a warning names them.
@@ -107,6 +117,9 @@ def read_corr(
     kind : {"correlation", "covariance"}, optional
         What the numbers are, where the diagonal is not 1. "correlation" puts 1 in place of
         reliabilities, and restores decimal points that were left out.
+    triangle : {"lower", "upper"}, optional
+        Read only the cells below, or only those above, the diagonal. Use it where the other
+        triangle holds something else, such as a second group or p-values.
 
     Returns
     -------
@@ -117,12 +130,18 @@ def read_corr(
     Raises
     ------
     ValueError
-        If a cell is wrong or ambiguous; the message names it and the cause.
+        If a cell is wrong or ambiguous, with the cell and the cause. If the layout is not
+        understood, with what was found and a form that always reads.
 
     Warns
     -----
     ExactCorrWarning
-        If numbers were left out, or something was read in one of two possible ways.
+        If numbers were left out, or a name or a sign had to be guessed.
+
+    See Also
+    --------
+    from_corr : Inference on R² from the matrix.
+    corr_table : An interval and a test for each of its correlations.
 
     Examples
     --------
@@ -135,20 +154,27 @@ def read_corr(
             Sleep  Stress
     Sleep    1.00   -0.31
     Stress  -0.31    1.00
+
+    Here women are below the diagonal, and men above it:
+
+    >>> both = ",Sleep,Stress\nSleep,1,-.18\nStress,-.31,1"
+    >>> ec.read_corr(both, triangle="upper")
+            Sleep  Stress
+    Sleep    1.00   -0.18
+    Stress  -0.18    1.00
     """
     if kind is not None:
         choose("kind", kind, ("correlation", "covariance"))
-    content, notes = load(source), list[str]()
-    if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-        lines, spaced = list(unstacked(workbook_lines(content))), False
-    else:
-        text = decode(content, encoding, notes) if isinstance(content, bytes) else content
-        lines, spaced = split_lines(text)
-    try:
-        matrix, more = _read(lines, spaced, kind)
-    except ValueError as error:  # A code page that was guessed may be the cause.
-        raise ValueError(" ".join([str(error), *notes])) from None
-    if notes := list(dict.fromkeys(notes + more)):
-        rest = [f"And {len(notes) - _MAX_NOTES} more."] * (len(notes) > _MAX_NOTES)
-        warn(" ".join(notes[:_MAX_NOTES] + rest))
-    return matrix
+    if triangle is not None:
+        choose("triangle", triangle, ("lower", "upper"))
+    reading, errors = Reading(), []
+    for tables, attempt in _attempts(content_of(source, encoding, reading), reading):
+        try:
+            matrix = _matrix(_choose(unwrapped(list(tables), attempt), attempt), kind, triangle)
+            if attempt.notes:
+                warn(attempt.told())
+            return matrix
+        except ValueError as error:
+            errors.append(error)
+    # What was guessed or left out on the way may be the cause.
+    raise ValueError(f"{errors[0]}\n{reading.told()}".strip())

@@ -4,30 +4,24 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 
+# "3. Age", "3 Age", "(3) Age", "3: Age", and R's "[3,]" and "[,3]"; not "3.5 kg" or "3rd".
 _NUMBERED = re.compile(r"[(\[]?,?(\d{1,4})(?:(?:,?\]|[.):])(?!\d)\s*|\s+|$)(.*)")
-RELIABILITY = re.compile(
-    r"(cronbach|mcdonald|coefficient)?s?(α|alpha|ω|omega)|(composite)?reliabilit(y|ies)"
-)
-MOMENT = re.compile(r"m|means?|mw|avg|average|sds?|st(an)?d(ard)?(dev(iations?)?)?|stdev")
-#: The statistics that can be negative.
-SIGNED = re.compile(
-    r"m|means?|mw|avg|average|mdn|median|m(in|ax)(imum)?|sum|skew(ness)?|kurt(osis)?"
-)
-_STATISTIC = re.compile(
-    rf"{MOMENT.pattern}|{SIGNED.pattern}|se|variance"
-    r"|(m|mean)sd|n|n?obs|observations|range"
-    r"|cr|ave|vif|df|p(values?)?|sig(nifi[ck]an[cz]e?)?((1|2|one|two)tailed|2seitig|bilateral)?"
-    r"|(lower|upper)?\d\dci(lower|upper)?|" + RELIABILITY.pattern
-)
-_WORD = r"(?:pearson|spearman|kendall|[ck]orr?[eé]la)\S{0,20}"
+_ALPHA = r"(cronbach|mcdonald|coefficient)?s?(α|alpha|ω|omega)"
+RELIABILITY = re.compile(rf"{_ALPHA}|(composite)?reliabilit(y|ies)")
+_MEAN = "m|means?|mw|avg|average"
+MOMENT = re.compile(rf"{_MEAN}|sds?|st(an)?d(ard)?(dev(iations?)?)?|stdev")
+#: Statistics of location and shape, the only ones that can be negative.
+LOCATION = re.compile(rf"{_MEAN}|mdn|median|m(in|ax)(imum)?|sum|skew(ness)?|kurt(osis)?")
+_TEST = r"p(values?)?|sig(nifi[ck]an[cz]e?)?((1|2|one|two)tailed|2seitig|bilateral)?|df"
+_SPREAD = r"se|variance|range|(m|mean)sd|(lower|upper)?\d\dci(lower|upper)?"
+_OTHERS = rf"{MOMENT.pattern}|{LOCATION.pattern}|{RELIABILITY.pattern}|cr|ave|vif"
+_STATISTIC = re.compile(rf"{_OTHERS}|{_SPREAD}|{_TEST}|n|n?obs|observations")
+_TERM = r"(?:pearson|spearman|kendall|[ck]orr?[eé]la)\S{0,20}"
 #: How SPSS, JASP and jamovi end a row's label: "Pearson Correlation", "Spearman's rho".
-COEFFICIENT = re.compile(
-    rf"(?i)\b{_WORD}(?: (?:{_WORD}|coefficient|r|rho|tau\S*|b|de|nach)){{0,3}}$"
-)
-_CORNER = re.compile(
-    r"(\w*variable|var|measure|scale|item|construct|factor|(row)?name|term|parameter)s?|no"
-)
+COEFFICIENT = re.compile(rf"(?i)\b{_TERM}( ({_TERM}|coefficient|r|rho|tau\S*|b|de|nach)){{0,3}}$")
+_CORNER = r"(\w*variable|var|measure|scale|item|construct|factor|(row)?name|term|parameter)s?|no"
 # The most words in a name that spaces have split.
 _MAX_WORDS = 20
 
@@ -44,6 +38,7 @@ def bare_number(cell: str) -> int | None:
     return None if name else index
 
 
+@lru_cache(4096)
 def key(text: str) -> str:
     """Return text without its case and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFC", text).casefold())
@@ -56,11 +51,11 @@ def is_statistic(text: str) -> bool:
 
 def is_corner(text: str) -> bool:
     """Tell whether a heading is that of the column of names."""
-    return _CORNER.fullmatch(key(text)) is not None
+    return re.fullmatch(_CORNER, key(text)) is not None
 
 
 def resembles(heading: str, label: str) -> bool:
-    """Tell whether either text abbreviates the other, by leaving letters out."""
+    """Tell whether either text abbreviates the other, as "prsst" or "JF" does, by omissions."""
     short, long = sorted((key(heading), key(numbered(label)[1])), key=len)
     letters = iter(long)
     opens = bool(short) and (short[0] == long[0] or long.endswith(short))
@@ -74,10 +69,9 @@ class Names:
         parts = {label: numbered(label) for label in labels if label}
         keys = {label: key(name) for label, (_, name) in parts.items()}
         counts = Counter(keys.values())
-        unique = [label for label in parts if keys[label] and counts[keys[label]] == 1]
         self._exact = {name: x for x, (_, name) in parts.items() if name} | {x: x for x in parts}
         # Case and punctuation may differ, as long as that leaves no doubt.
-        self._loose = {keys[label]: label for label in unique}
+        self._loose = {x: label for label, x in keys.items() if x and counts[x] == 1}
         self.numbers = {n: label for label, (n, _) in parts.items() if n is not None}
         self._words = min(max((x.count(" ") + 1 for x in parts), default=0) + 2, _MAX_WORDS)
 
@@ -87,8 +81,17 @@ class Names:
             return self.numbers.get(n)
         return self._exact.get(heading) or self._loose.get(key(heading))
 
+    def named_by(self, headings: Iterable[str]) -> set[str]:
+        """Return the labels that any of these headings name."""
+        return set(filter(None, map(self.find, headings)))
+
     def phrases(self, words: list[str]) -> list[str]:
-        """Join the words of a spaced header into the longest headings that are known."""
+        """Join the words of a spaced header into the longest headings that are known.
+
+        Over the rows "Grit" and "Job focus"::
+
+            Std. dev. Grit Job focus    gives    Std. dev.|Grit|Job focus
+        """
         found, at = [], 0
         while at < len(words):
             for end in range(min(at + self._words, len(words)), at, -1):

@@ -7,115 +7,136 @@ from typing import NoReturn
 import numpy as np
 
 from .._sources.matrices import AGREEMENT, complete
-from .cells import FRACTION, is_bracketed, is_empty, values
+from .cells import FRACTION, UNREAD, is_bracketed, is_empty, values
 from .grid import Grid
-from .members import Member, cells_of
+from .members import cells_of, find_members, names_of
 
 _THOUSANDS = re.compile(r"\D?[1-9]\d{0,2},\d{3}")
-_NO_POINTS = "If they are correlations with the decimal points left out, pass kind='correlation'"
+_NO_POINTS = "If they are correlations with the decimal points left out, pass kind='correlation'."
+_WHICH_KIND = "Pass kind='correlation' for reliabilities, or kind='covariance' for variances."
+_WHICH_ONE = "If the triangles hold different things, pass triangle='lower' or triangle='upper'."
 
 
 class Square:
     """The cells in which the variables meet, and the numbers in them."""
 
-    def __init__(self, grid: Grid, members: list[Member], names: list[str]) -> None:
-        self._rows, self._names = [grid.rows[max(m.row, 0)] for m in members], names
-        self._cells = cells_of(grid, members)
-        self._values = np.array([values(row) for row in self._cells])
-        self._off = ~np.eye(len(names), dtype=bool)
-        self._check_cells(grid.shown)
-        self._clear_zeros()
-        self._settle_rounding()
+    def __init__(self, grid: Grid, triangle: str | None) -> None:
+        self.grid, self.members, self.triangle = grid, find_members(grid), triangle
+        self.cells, self.names = cells_of(grid, self.members), names_of(grid, self.members)
+        for i, cells in enumerate(self.cells if triangle else []):
+            ignored = slice(i + 1, None) if triangle == "lower" else slice(i)
+            cells[ignored] = [""] * len(cells[ignored])
+        self.values = np.array([values(cells) for cells in self.cells])
+        self.off = ~np.eye(len(self.names), dtype=bool)
+
+    def advice(self) -> str:
+        """Return what to add to a refusal if one triangle was read, or both are filled."""
+        if self.triangle:
+            return f"Only the {self.triangle} triangle was read."
+        filled = np.array([[not is_empty(cell) for cell in row[:50]] for row in self.cells[:50]])
+        return _WHICH_ONE if np.triu(filled & filled.T, 1).any() else ""
 
     def _refuse(self, i: int, j: int, problem: str) -> NoReturn:
-        cell = f"row {self._names[i]!r}, column {self._names[j]!r}"
-        self._rows[i].refuse(f"{cell} holds {self._cells[i][j][:60]!r}, {problem}")
+        cell = self.cells[i][j].removeprefix(UNREAD)[:60]
+        where = f"row {self.names[i]!r}, column {self.names[j]!r}"
+        self.grid.rows[max(self.members[i].row, 0)].refuse(f"{where} holds '{cell}', {problem}")
 
-    def _check_cells(self, has_diagonal: bool) -> None:
-        for i, (cells, numbers) in enumerate(zip(self._cells, self._values, strict=True)):
+    def _check_cells(self) -> None:
+        """Put 1 for a reliability in brackets, and refuse whatever else is no number."""
+        for i, (cells, numbers) in enumerate(zip(self.cells, self.values, strict=True)):
             if is_bracketed(cells[i]):
                 cells[i], numbers[i] = "1", 1
-            unread = ~np.isfinite(numbers)
-            others = set(compress(cells, unread.tolist())) if unread.any() else set()
+            others = set(compress(cells, (~np.isfinite(numbers)).tobytes()))
             if bad := [cells.index(cell) for cell in others if not is_empty(cell)]:
-                self._refuse(i, min(bad), "which is not a plain number. Correct it.")
-            if has_diagonal and not cells[i] and 1 in numbers:
-                problem = "which may be a correlation or the diagonal. Complete the row."
-                self._refuse(i, int(np.argmax(numbers == 1)), problem)
+                self._refuse(i, min(bad), "which is not a plain number. Write it as one.")
+            if self.grid.shown and not cells[i] and 1 in numbers:
+                self._refuse(i, [*numbers].index(1), "which may be a correlation or the diagonal.")
 
     def _clear_zeros(self) -> None:
         """Empty a triangle of zeros, as `numpy.tril` leaves one, and a diagonal of them."""
-        for empty in np.triu(self._off), np.tril(self._off):
-            if not self._values[empty].any() and (abs(self._values[empty.T]) > 0).any():
-                self._values[empty if np.diag(self._values).any() else ~empty.T] = np.nan
+        for empty in np.triu(self.off), np.tril(self.off):
+            if not self.values[empty].any() and (abs(self.values[empty.T]) > 0).any():
+                self.values[empty if np.diag(self.values).any() else ~empty.T] = np.nan
 
     def _settle_rounding(self) -> None:
-        """Where a cell is its mirror image rounded, as R prints columns, keep the longer."""
-        gaps = abs(self._values - self._values.T)
+        """Where a cell is its mirror image rounded, as R prints columns, keep the longer.
+
+        ::
+
+            Grit   1.000   0.1608
+            Mood   0.161   1.0000
+        """
+        gaps = abs(self.values - self.values.T)
         for i, j in np.argwhere(gaps > AGREEMENT):
-            found = (re.search(r"[.,](\d+)", c) for c in (self._cells[i][j], self._cells[j][i]))
+            found = (re.search(r"[.,](\d+)", c) for c in (self.cells[i][j], self.cells[j][i]))
             here, there = (len(match[1]) if match else 0 for match in found)
             if gaps[i, j] > 0.5001 * 0.1 ** max(min(here, there), 2):
                 return
             if here < there:
-                self._values[i, j] = self._values[j, i]
+                self.values[i, j] = self.values[j, i]
 
-    def _settle_kind(self, kind: str | None, notes: list[str]) -> None:
-        """Tell correlations from covariances, and from correlations with no decimal points."""
-        diagonal = np.diag(self._values)
+    def _settle_kind(self, kind: str | None) -> None:
+        """Tell correlations from covariances, and from correlations with no decimal points.
+
+        Without `kind`::
+
+            4.0            84             .84            -
+            2.5  9.0       31  79         .31  .79       31  -
+            covariances    with a note    refused        refused
+        """
+        diagonal = np.diag(self.values)
         odd = np.flatnonzero(abs(diagonal - 1) > AGREEMENT).tolist()
-        largest = np.nanmax(abs(self._values[self._off]), initial=0)
-        whole = 1 < largest < 1000 and not any(FRACTION.search(" ".join(r)) for r in self._cells)
+        largest = np.nanmax(abs(self.values[self.off]), initial=0)
+        whole = 1 < largest < 1000 and not any(FRACTION.search(" ".join(r)) for r in self.cells)
         if kind == "correlation":
-            self._values /= (1000 if largest > 100 else 100) if whole else 1
-            np.fill_diagonal(self._values, diagonal * 0 + 1)
+            self.values /= (1000 if largest > 100 else 100) if whole else 1
+            np.fill_diagonal(self.values, np.where(np.isnan(diagonal), np.nan, 1))
             return
         if kind is None and odd and (len(odd) < 2 or largest <= 1):
-            self._refuse(
-                odd[0],
-                odd[0],
-                "on the diagonal, where a correlation is 1. Pass kind='correlation' if it holds "
-                "reliabilities or the like, or kind='covariance' if it holds variances.",
-            )
+            self._refuse(odd[0], odd[0], f"on the diagonal, where 1 is due. {_WHICH_KIND}")
         if kind is None and whole and np.isnan(diagonal).all():
-            i, j = np.argwhere(abs(self._values) > 1)[0]
-            self._refuse(i, j, f"and all the cells are whole numbers. {_NO_POINTS}.")
+            i, j = np.argwhere(abs(self.values) > 1)[0]
+            self._refuse(i, j, f"and all the cells are whole numbers. {_NO_POINTS}")
         if kind is None and whole and odd and np.nanmax(diagonal) <= 1000:
-            notes.append(f"The whole numbers were read as covariances. {_NO_POINTS}.")
-        if odd and any("," in "".join(row) for row in self._cells):
+            self.grid.reading.note(f"The whole numbers were read as covariances. {_NO_POINTS}")
+        if odd and any("," in "".join(row) for row in self.cells):
             self._check_commas()
 
     def _check_commas(self) -> None:
-        cells = self._cells
-        commas = [(i, j) for i, row in enumerate(cells) for j, c in enumerate(row) if "," in c]
-        grouped = [(i, j) for i, j in commas if _THOUSANDS.fullmatch(cells[i][j])]
-        if grouped and (grouped == commas or any("." in "".join(row) for row in cells)):
-            self._refuse(
-                *grouped[0], "whose comma may be decimal or may mark thousands. Remove it."
-            )
+        """Refuse a covariance such as "1,234", unless other cells show that commas are decimal."""
+        commas = [(i, j) for i, row in enumerate(self.cells) for j, c in enumerate(row) if "," in c]
+        grouped = [(i, j) for i, j in commas if _THOUSANDS.fullmatch(self.cells[i][j])]
+        if grouped and (grouped == commas or any("." in "".join(row) for row in self.cells)):
+            self._refuse(*grouped[0], "whose comma may be decimal or mark thousands. Remove it.")
 
-    def _undefined(self, given: np.ndarray, absent: np.ndarray, notes: list[str]) -> np.ndarray:
-        """Return the pairs that have no value, unless a triangle may have lost theirs."""
-        missing = ~(given | given.T) & self._off
+    def _undefined(self, given: np.ndarray, absent: np.ndarray) -> np.ndarray:
+        """Return the pairs that have no value, unless a triangle may have lost theirs.
+
+        An `absent` variable has none at all. A single pair is undefined if it is marked NA, or
+        is blank in both triangles of a full matrix.
+        """
+        missing = ~(given | given.T) & self.off
         single = np.argwhere(np.tril(missing & ~absent[:, None] & ~absent)).tolist()
-        stated = ("na" in (self._cells[i][j] + self._cells[j][i]).lower() for i, j in single)
+        stated = ("na" in (self.cells[i][j] + self.cells[j][i]).lower() for i, j in single)
         if not ((given == given.T).all() or all(stated)):
             return missing & (absent[:, None] | absent)
-        for i, j in single[:1]:
-            pair = f"{self._names[i]!r} and {self._names[j]!r}"
-            notes.append(f"NaN stands for {len(single)} missing pair(s), such as {pair}.")
+        for pair in [f"{self.names[i]!r} and {self.names[j]!r}" for i, j in single[:1]]:
+            self.grid.reading.note(f"NaN stands for {len(single)} missing pair(s), such as {pair}.")
         return missing
 
-    def matrix(self, kind: str | None, notes: list[str]) -> np.ndarray:
+    def matrix(self, kind: str | None) -> np.ndarray:
         """Return both triangles, with NaN for what the source leaves undefined."""
-        self._settle_kind(kind, notes)
-        given = ~np.isnan(self._values) & self._off
+        self._check_cells()
+        self._clear_zeros()
+        self._settle_rounding()
+        self._settle_kind(kind)
+        given = ~np.isnan(self.values) & self.off
         absent = ~(given | given.T).any(axis=1)
         if absent.all():
-            self._rows[0].refuse("the table holds no correlation between two of its variables.")
-        undefined = self._undefined(given, absent, notes)
-        filled = np.where(undefined, 0, self._values)
+            self.grid.rows[0].refuse("the table holds no correlation between two of its variables.")
+        undefined = self._undefined(given, absent)
+        filled = np.where(undefined, 0, self.values)
         filled[absent, absent] = 1
-        matrix = np.where(undefined, np.nan, complete(filled, self._names))
-        matrix[absent, absent] = self._values[absent, absent]
+        matrix = np.where(undefined, np.nan, complete(filled, self.names))
+        matrix[absent, absent] = self.values[absent, absent]
         return matrix

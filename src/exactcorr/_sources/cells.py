@@ -14,8 +14,7 @@ _PLACEHOLDER = re.compile(rf"[{DASHES}_.…]*|NA|N/A|n/a|NaN|nan|<NA>|#N/A")
 
 def number(cell: str) -> float | None:
     """Return the number in a cell, past any significance marks; None if there is none."""
-    match = _NUMBER.fullmatch(cell)
-    if match is None:
+    if (match := _NUMBER.fullmatch(cell)) is None:
         return None
     power = (match["power"] or "0").replace("−", "-")
     value = float(f"{match['digits'].replace(',', '.')}e{power}")

@@ -1,0 +1,58 @@
+"""From a path, a file or pasted text to its content, and from bytes to text."""
+
+import os
+import re
+
+from .reading import MAX_SIZE, Reading, require_small
+
+# No path is blank, or holds a line break, an HTML table or nested lists.
+_PASTED = re.compile(r"(?i)[\n\r]|</?table\b|\]\]|^\s*$")
+# Bytes that other Latin code pages read otherwise, or a run that suggests another alphabet.
+_WESTERN = "\0-\x7f\xa0äöüßéáíóúçâîôëÄÖÜÉÁÍÓÚÇ—–‘’“”†‡…•€°±µ²§×"
+_NOT_SURELY_WESTERN = re.compile(f"[^{_WESTERN}]|[À-ÿ]{{3}}|(?<![!-~])[À-ÿ]{{2}}(?![a-z])")
+
+
+def _likely_encoding(raw: bytes) -> str:
+    """Judge by the byte-order mark, by UTF-16's many zero bytes, or by what is valid UTF-8."""
+    if raw.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")):
+        return "utf-32" if b"\0\0" in (raw[:2], raw[2:4]) else "utf-16"
+    if b"\0" in raw and 4 * raw.count(0) > len(raw):
+        return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    # Damaged UTF-8 would pass for Windows-1252, with garbled names.
+    return "cp1252" if not raw.isascii() and raw.decode(errors="ignore").isascii() else "utf-8"
+
+
+def _decoded(raw: bytes, encoding: str | None, reading: Reading) -> str:
+    """Return bytes as text, with a note if their code page had to be guessed."""
+    if raw.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b")):
+        raise ValueError("The source is an old workbook, a PDF or an archive. Save it as CSV.")
+    chosen = encoding or _likely_encoding(raw)
+    try:
+        text = raw.decode(chosen)
+    except LookupError:
+        raise ValueError(f"encoding must name one, such as 'cp1251'; got {encoding!r}.") from None
+    except UnicodeError:
+        text = "\0"
+    if "\0" in text:
+        problem = f"The source is not {encoding or 'UTF-8, UTF-16 or Windows-1252'} text"
+        raise ValueError(f"{problem}, or holds a stray byte. Pass its encoding, or save it again.")
+    if not encoding and chosen == "cp1252" and (odd := _NOT_SURELY_WESTERN.search(text)):
+        guess = f"The source is not UTF-8. Its code page was taken to be 1252, giving {odd[0]!r}."
+        reading.note(f"{guess} If the names look wrong, pass its encoding, such as 'cp1251'.")
+    return text
+
+
+def content_of(source: object, encoding: str | None, reading: Reading) -> str | bytes:
+    """Return the text of a path, a file object, bytes or a string, or a workbook's bytes."""
+    is_pasted = isinstance(source, str) and _PASTED.search(source)
+    if hasattr(source, "read"):
+        source = source.read(MAX_SIZE + 1)
+    elif isinstance(source, str | os.PathLike) and not is_pasted:
+        with open(source, "rb") as file:
+            source = file.read(MAX_SIZE + 1)
+    if not isinstance(source, str | bytes):
+        problem = f"source must be a path, a file or pasted text; got {type(source).__name__}."
+        raise TypeError(f"{problem} A DataFrame or an array can go straight to from_corr.")
+    require_small(len(source), "The source")
+    is_workbook = isinstance(source, bytes) and source.startswith(b"PK\x03\x04")
+    return source if isinstance(source, str) or is_workbook else _decoded(source, encoding, reading)

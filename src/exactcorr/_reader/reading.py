@@ -1,0 +1,111 @@
+"""What every step shares: the state of a reading, a line of cells, and the limits."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from textwrap import shorten
+from typing import NamedTuple
+
+from .cells import value
+
+MAX_SIZE, MAX_VARIABLES = 32_000_000, 1000
+#: Twice the limit leaves room for headings, notes and extra statistics.
+MAX_WIDTH = 2 * MAX_VARIABLES
+#: Wrapped blocks and lists of pairs take many lines for each variable.
+MAX_LINES = 100_000
+HIDDEN = "The printout hides some rows or columns, as with '...'. Print all, or save it as CSV."
+
+
+@dataclass
+class Reading:
+    """One attempt to read a source.
+
+    Attributes
+    ----------
+    spaced
+        Whether only spaces part the cells.
+    packed
+        Whether blank cells are taken to be missing from the rows, so that a cell's column
+        has to be found by counting.
+    notes
+        What was left out or guessed so far. `read_corr` gives them as one warning.
+    """
+
+    spaced: bool = False
+    packed: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, *texts: str) -> None:
+        """Record what the user must be told."""
+        self.notes += filter(None, texts)
+
+    def told(self) -> str:
+        """Return the notes as one text, of a length that people read."""
+        return shorten(" ".join(dict.fromkeys(self.notes)), 1500, placeholder=" ... and more.")
+
+    def again(self, packed: bool) -> "Reading":
+        """Start another attempt from here, whose notes are lost if it fails."""
+        return Reading(self.spaced, packed, list(self.notes))
+
+
+class Line(NamedTuple):
+    """A line of the source.
+
+    Attributes
+    ----------
+    place
+        Where it is, for messages: "Line 3".
+    cells
+        Its cells, with no markup.
+    text
+        The line as it was written, if the source is plain text.
+    apart
+        Whether a blank line, a rule or the end of a marked-up table comes before it.
+    """
+
+    place: str
+    cells: list[str]
+    text: str = ""
+    apart: bool = False
+
+
+class TooLargeError(ValueError):
+    """The source, or one sheet of it, is beyond the limits."""
+
+
+def require_small(size: int, what: str) -> None:
+    """Refuse too many bytes, characters of pasted text or unpacked bytes of a workbook."""
+    if size > MAX_SIZE:
+        raise ValueError(f"{what} is larger than 32 MB. Load it with pandas, for from_corr.")
+
+
+def require_few(count: int, limit: int = MAX_WIDTH) -> None:
+    """Refuse more rows, columns, lines or cells than any matrix within the limits has."""
+    if count > limit:
+        limits = f"at most {MAX_VARIABLES} variables are read. Pass raw data to from_data."
+        raise TooLargeError(f"The source has too many lines or cells: {limits}")
+
+
+def within_limits(lines: Iterable[Line]) -> list[Line]:
+    """Return the lines that hold something, without their trailing blanks.
+
+    The lines are made one at a time, so that raw data are refused before most of them are
+    parsed. They show as thousands of lines of numbers, with no header or gap among them:
+    more than a matrix of their width has, even with two sub-rows under each row.
+    """
+    kept, seen = list[Line](), set()
+    total, unbroken, apart = 0, 0, False
+    for line in lines:
+        total += len(line.cells)
+        require_few(total, 2 * MAX_WIDTH**2)
+        while line.cells and not line.cells[-1]:
+            line.cells.pop()
+        if line.cells:
+            # A list of pairs is as long as raw data, but has two new names on each line.
+            names = tuple(cell for cell in line.cells[:5] if value(cell) is None)
+            unbroken = 0 if apart or (len(names) > 1 and names not in seen) else unbroken + 1
+            seen.add(names)
+            require_few(max(len(line.cells), unbroken - 2 * len(line.cells)))
+            require_few(len(kept), MAX_LINES)
+            kept.append(line._replace(apart=True) if apart else line)
+        apart = not line.cells
+    return kept

@@ -1,0 +1,148 @@
+"""Text around the table, guessed names, two triangles, and layouts that are not understood."""
+
+import re
+from itertools import product
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+from support import DATA
+
+import exactcorr as ec
+
+MATRICES = DATA / "matrices"
+ABC = pd.DataFrame([[1, 0.3, -0.2], [0.3, 1, 0.45], [-0.2, 0.45, 1]], list("abc"), list("abc"))
+TABLES = [
+    "Variable|1|2|3\n1. a|1\n2. b|.3|1\n3. c|-.2|.45|1",
+    "Variable|1|2|3\na|1\nb|.3|1\nc|-.2|.45|1",
+    "Variable|1|2|3\n1. a\n2. b|.3\n3. c|-.2|.45",
+    "Variable|1|2|3\n1. a|—|.3|-.2\n2. b||—|.45\n3. c|||—",
+    "1. a|—\n2. b|.3|—\n3. c|-.2|.45|—",
+]
+
+
+@pytest.mark.parametrize("delimiter", ["\t", " "])
+@pytest.mark.parametrize("table", TABLES)
+def test_a_footnote_never_becomes_a_row(table, delimiter):
+    notes = ["1 = dry, 2 = wet.", "1 Self-report", "(2) Logged", "3. In kg", "4 Not shown"]
+    for note in [*notes, "1 Up to 2.5", "1 Coded 1", "1. In kg\n2. Logged\n3. Reversed"]:
+        for gap in "\n", "\n\n":
+            text = table.replace("|", delimiter) + gap + note
+            pd.testing.assert_frame_equal(ec.read_corr(text), ABC, obj=text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\t2\t3\n1. a\t.3\t-.2\n2. b\t\t.45\n\n3. Logged",
+        "\t2\t3\n1. a\t.3\t-.2\n2. b\t\t.45\nNote.\n3. Logged",
+        " & 2 & 3 \\\\\n1. a & .3 & -.2 \\\\\n2. b & & .45 \\\\\n\\end{tabular}\n3. Logged",
+        "<tr><td><td>2<td>3<tr><td>1. a<td>.3<td>-.2<tr><td>2. b<td><td>.45</table>3. Logged",
+    ],
+)
+def test_nor_does_it_fill_the_place_of_a_missing_row(text):
+    found = ec.read_corr(text)
+    assert list(found) == ["a", "b", "3"]
+    assert_array_equal(found, ABC)
+
+
+def test_a_numbered_section_is_no_row():
+    text = "\t1\t2\n1. Causes\n1. a\n2. b\t.3\n2. Effects\n3. c\t-.2\t.45"
+    pd.testing.assert_frame_equal(ec.read_corr(text), ABC)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "M ± SD 1 2\n1. a 12 ± 3 1\n2. b 14 ± 2 .3 1\n3. c 9 +/- 4 -.2 .45",
+        ",a,b,c\na,-,***,*\nb,.3,-,\nc,-.2,.45,-",
+        "a b c\na - *** *\nb .3 -\nc -.2 .45 -",
+        "# a b c\n1 .3 -.2\n.3 1 .45\n-.2 .45 1",
+        ABC.to_string(index=False),
+        "     1.0 2.0 3.0\n1. a 1.0\n2. b 0.3 1.0\n3. c -0.2 0.45 1.0",
+        " g  x  y  r  p\nall  a  b  .3  .01\nall  a  c  -.2  .04\nall  b  c  .45  .001",
+        "Var 1 Var 2 r t p\na b .3 3.1 .01\na c -.2 -2 .04\nb c .45 5 .001",
+    ],
+)
+def test_statistics_and_stars_stay_out_of_names_and_cells(text):
+    pd.testing.assert_frame_equal(ec.read_corr(text), ABC)
+
+
+@pytest.mark.parametrize(
+    ("text", "guess"),
+    [
+        ("First study results\n1 .3 -.2\n.3 1 .45\n-.2 .45 1", "line 1 were read as names"),
+        ("# The correlation matrix\n1 .3 -.2\n.3 1 .45\n-.2 .45 1", "line 1 were read as names"),
+        ("Results\nb .3\nc -.2 .45", "The name of row 'Results' (line 1) is a guess"),
+        ("1. a 45% 1\n2. b 52% .3 1\n3. c 10% -.2 .45 1", "The name of row '1. a 45%'"),
+        ("a 1.5 to max 1\nb .3 1\nc -.2 .45 1", "row 'a 1.5 to max'"),
+    ],
+)
+def test_a_name_that_is_a_guess(text, guess):
+    with pytest.warns(ec.ExactCorrWarning, match=re.escape(guess)):
+        assert_array_equal(ec.read_corr(text), ABC)
+
+
+@pytest.mark.parametrize("diagonal", ["1", "—", "(.85)", ""])
+@pytest.mark.parametrize(
+    ("delimiter", "other"),
+    [*product("\t ", [".11", "<.001", "120", "0.02*"]), *product("\t", ["n.s.", "[-.1, .5]"])],
+)
+@pytest.mark.parametrize("triangle", ["lower", "upper"])
+def test_triangle(triangle, other, diagonal, delimiter):
+    def cell(i, j):
+        is_read = i > j if triangle == "lower" else i < j
+        return diagonal if i == j else f"{ABC.iloc[i, j]}**" if is_read else other
+
+    rows = [["", *"abc"], *([x, *(cell(i, j) for j in range(3))] for i, x in enumerate("abc"))]
+    text = "\n".join(map(delimiter.join, rows))
+    pd.testing.assert_frame_equal(ec.read_corr(text, triangle=triangle), ABC)
+    with pytest.raises(ValueError, match="pass triangle='lower' or triangle='upper'"):
+        ec.read_corr(text)
+
+
+@pytest.mark.parametrize("delimiter", ["\t", " "])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "|M|SD|1|2|3\n1. a|3|1.1||.3|-.2\n2. b|4|.9|.1||.45\n3. c|5|.8|.5|.6\n"
+        "M|||3.1|3.2|3.3\nSD|||.7|.8|.9",
+        "|a|b|c|M|SD\na|1|.3|-.2|3|1.1\nb|.1|1|.45|4|.9\nc|.5|.6|1|5|.8\nM|2.5|3|4\nSD|.7|.8|.9",
+    ],
+)
+def test_two_groups_with_their_means_in_rows_and_in_columns(text, delimiter):
+    found = ec.read_corr(text.replace("|", delimiter), triangle="upper")
+    pd.testing.assert_frame_equal(found, ABC)
+
+
+def test_a_row_whose_cells_belie_its_statistic_is_noted():
+    with pytest.warns(ec.ExactCorrWarning, match="Left out: row 'SD'"):
+        ec.read_corr(",1,2\n1. a,1\n2. b,.3,1\nSD,-.2,.4")
+    assert list(ec.read_corr(",1,2\n1. a,1\n2. b,.3,1\nSkew,-.2,.4")) == ["a", "b"]
+
+
+def test_a_triangle_that_is_empty_or_unknown():
+    with pytest.raises(ValueError, match=r"no correlation.*Only the upper triangle was read"):
+        ec.read_corr(",a,b\na,1\nb,.3,1", triangle="upper")
+    with pytest.raises(ValueError, match="triangle must be one of 'lower', 'upper'; got 'both'"):
+        ec.read_corr(",a,b\na,1\nb,.3,1", triangle="both")
+    with pytest.raises(ValueError, match=r"Write it as one\.$"):
+        ec.read_corr(",a,b\na,1\nb,.3x,1")
+
+
+def test_stacked_groups_are_refused():
+    with pytest.raises(ValueError, match=r"Line 8: a second matrix repeats the row '1\. Rain'"):
+        ec.read_corr(MATRICES / "stacked_groups.tsv")
+
+
+@pytest.mark.parametrize("path", sorted((MATRICES / "unknown").iterdir()), ids=lambda x: x.name)
+def test_an_unknown_layout_is_admitted_and_the_form_that_it_shows_reads(path):
+    with pytest.raises(ValueError, match=r"^The layout was not understood\. Found \d") as caught:
+        ec.read_corr(path)
+    assert ec.read_corr(str(caught.value).partition("always reads:\n")[2]).shape == (2, 2)
+
+
+def test_raw_data_in_html():
+    row = "<tr><th>id7</th><td>0.5</td><td>1.5</td><td>2.5</td></tr>\n"
+    with pytest.raises(ValueError, match="Pass raw data to from_data"):
+        ec.read_corr("<table>" + row * 2100)

@@ -1,0 +1,152 @@
+"""Workbooks: other sheets, formulas, rich text, and the state of the process."""
+
+import datetime
+import io
+import re
+import sys
+import warnings
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import exactcorr as ec
+
+openpyxl = pytest.importorskip("openpyxl")
+ABC = pd.DataFrame([[1, 0.3, -0.2], [0.3, 1, 0.45], [-0.2, 0.45, 1]], list("abc"), list("abc"))
+
+
+def workbook(**cells):
+    """Return a workbook that holds the lower triangle of ABC, with these cells changed."""
+    book = openpyxl.Workbook()
+    for row in [None, *"abc"], ["a", 1], ["b", 0.3, 1], ["c", -0.2, 0.45, 1]:
+        book.active.append(row)
+    for place, content in cells.items():
+        book.active[place] = content
+    return book
+
+
+def saved(book, old=b"", new=b""):
+    """Return a workbook's bytes, with a pattern in its XML replaced."""
+    book.save(file := io.BytesIO())
+    with zipfile.ZipFile(file) as source, zipfile.ZipFile(edited := io.BytesIO(), "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(old, new, source.read(name)) if old else source.read(name))
+    return edited.getvalue()
+
+
+def test_a_title_a_margin_and_other_sheets():
+    with pd.ExcelWriter(file := io.BytesIO()) as writer:
+        pd.DataFrame({"Read me": ["Wave 2"]}).to_excel(writer, sheet_name="About", index=False)
+        ABC.to_excel(writer, sheet_name="r", startrow=2, startcol=1)
+    pd.testing.assert_frame_equal(ec.read_corr(file.getvalue()), ABC)
+    with pd.ExcelWriter(file := io.BytesIO()) as writer:
+        ABC.to_excel(writer, sheet_name="Men")
+        ABC.to_excel(writer, sheet_name="Women")
+    with pytest.raises(ValueError, match="Sheet 'Women', row 2: a second matrix"):
+        ec.read_corr(file.getvalue())
+
+
+@pytest.mark.parametrize(("rows", "first"), [(3000, False), (3000, True), (300, True)])
+@pytest.mark.parametrize("labels", [[], ["north", "f"]])
+def test_a_sheet_of_raw_data_is_left_out(rows, first, labels):
+    book = workbook()
+    sheet = book.create_sheet("Data", 0 if first else 1)
+    sheet.append([*["region", "sex"][: len(labels)], *"abc"])
+    for row in (np.random.default_rng(1).random((rows, 3)) < 0.9).astype(int).tolist():
+        sheet.append(labels + row)
+    with pytest.warns(ec.ExactCorrWarning, match="^Left out: .{0,60}heet 'Data'"):
+        pd.testing.assert_frame_equal(ec.read_corr(saved(book)), ABC)
+
+
+def test_raw_data_alone_are_refused():
+    book = openpyxl.Workbook()
+    for _ in range(2100):
+        book.active.append([0.5, 1.5, 2.5])
+    with pytest.raises(ValueError, match="too many lines"):
+        ec.read_corr(saved(book))
+
+
+def test_formatted_cells_far_away():
+    book = workbook()
+    for place in "A1048576", "XFD2":
+        book.active[place].font = openpyxl.styles.Font(bold=True)
+    pd.testing.assert_frame_equal(ec.read_corr(saved(book)), ABC)
+
+
+@pytest.mark.parametrize("result", [b"<v/>", b"<v>0</v>"], ids=["openpyxl", "XlsxWriter"])
+@pytest.mark.parametrize("places", ["B3", "B3 B4 C4", "B2 B3 C3 B4 C4 D4"])
+def test_formulas_that_were_never_calculated(result, places):
+    book = workbook(**dict.fromkeys(places.split(), "=CORREL(X:X,Y:Y)"))
+    with pytest.raises(ValueError, match=r"(?s)'a' holds '=CORREL.*open and save"):
+        ec.read_corr(saved(book, rb"<v ?/>|<v></v>", result))
+
+
+@pytest.mark.parametrize("result", [0, 0.3])
+def test_formulas_that_were_calculated(result):
+    book = workbook(B3="=CORREL(X:X,Y:Y)")
+    book.calculation.fullCalcOnLoad = bool(result)  # XlsxWriter asks for it, even given a result.
+    found = ec.read_corr(saved(book, rb"<v ?/>|<v></v>", b"<v>%a</v>" % result))
+    assert found.loc["b", "a"] == result
+
+
+def test_rich_text():
+    def rich(*runs):
+        text = openpyxl.cell.rich_text
+        blocks = (text.TextBlock(openpyxl.cell.text.InlineFont(**font), x) for x, font in runs)
+        return saved(workbook(B4=text.CellRichText(*blocks)))
+
+    for runs in (
+        [("-.2", {}), ("1", {"vertAlign": "superscript"})],
+        [("-.2", {}), ("a", {"vertAlign": "subscript"})],
+        [("-", {"rFont": "Symbol"}), (".2", {"b": True})],
+    ):
+        pd.testing.assert_frame_equal(ec.read_corr(rich(*runs)), ABC)
+    for runs in (
+        [("-.2", {}), ("1", {"vertAlign": "subscript"})],
+        [("-", {"color": "FFFFFF"}), (".2", {})],
+    ):
+        with pytest.raises(ValueError, match="row 'c', column 'a' holds"):
+            ec.read_corr(rich(*runs))
+
+
+def test_dates_and_truth_values_are_no_numbers():
+    with pytest.raises(ValueError, match="holds 'True'"):
+        ec.read_corr(saved(workbook(C4=True)))
+    day = datetime.datetime(2020, 1, 31)
+    assert list(ec.read_corr(saved(workbook(B1=day, A2=day)))) == [str(day), "b", "c"]
+
+
+def test_no_warning_of_openpyxl_and_no_filter_against_them(monkeypatch):
+    extension = b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    raw = saved(workbook(), b"</worksheet>", extension)
+    with pytest.warns(UserWarning, match="extension is not supported"):
+        openpyxl.load_workbook(io.BytesIO(raw))
+    filters = list(warnings.filters)
+    with monkeypatch.context() as patch, ThreadPoolExecutor(4) as pool:
+        patch.delattr(warnings, "catch_warnings")  # No use of it is safe among threads.
+        assert all(found.equals(ABC) for found in pool.map(ec.read_corr, [raw] * 20))
+    assert warnings.filters == filters
+
+
+def test_the_limit_is_on_the_unpacked_size():
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 32_000_001)
+    with pytest.raises(ValueError, match="larger than 32 MB"):
+        ec.read_corr(file.getvalue())
+
+
+def test_another_kind_of_archive():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("word/document.xml", b"<document/>")
+    with pytest.raises(ValueError, match=r"no readable \.xlsx workbook"):
+        ec.read_corr(file.getvalue())
+
+
+def test_it_says_what_to_install(monkeypatch):
+    raw = saved(workbook())
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(ImportError, match=r"pip install '\.\[excel\]'"):
+        ec.read_corr(raw)
