@@ -146,3 +146,9 @@ def test_raw_data_in_html():
     row = "<tr><th>id7</th><td>0.5</td><td>1.5</td><td>2.5</td></tr>\n"
     with pytest.raises(ValueError, match="Pass raw data to from_data"):
         ec.read_corr("<table>" + row * 2100)
+
+
+def test_a_header_that_was_taken_for_a_row_is_an_unknown_layout():
+    text = "Variable,M,SD,1.0,2.5\n1. a,4.2,0.7,1.0\n2. b,3.9,0.8,0.42,1.0"
+    with pytest.raises(ValueError, match=r"^The layout was not understood.*under no header"):
+        ec.read_corr(text)

@@ -52,8 +52,8 @@ def _choose(tables: list[Table], reading: Reading) -> Grid:
 def _matrix(grid: Grid, kind: str | None, triangle: str | None) -> pd.DataFrame:
     """Return the matrix, or say what is wrong.
 
-    A cell is blamed only once the variables are found, with a diagonal or headings to vouch for
-    them. Before that, whatever does not fit shows only that the layout is unknown.
+    A cell is blamed only once the variables are found, under a header, with a diagonal or a
+    heading each to vouch for them. Until then, what does not fit shows an unknown layout.
     """
     square = None
     try:
@@ -61,7 +61,7 @@ def _matrix(grid: Grid, kind: str | None, triangle: str | None) -> pd.DataFrame:
         return pd.DataFrame(square.matrix(kind), index=square.names, columns=square.names)
     except ValueError as error:
         problem = f"{error} {square.advice() if square else ''}".strip()
-    if square and (grid.shown or all(map(grid.heading, grid.own.values()))):
+    if square and grid.headings and (grid.shown or all(map(grid.heading, grid.own.values()))):
         raise ValueError(problem)
     labels, headings = [row.label[:40] for row in grid.rows[:8]], grid.headings[:8] or "no header"
     found = f"Found {len(grid.rows)} row(s), beginning {labels}, under {headings!s:.200}."
