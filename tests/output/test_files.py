@@ -83,6 +83,13 @@ def test_read_corr_reads_it_back(states, write, suffix, options):
     assert_allclose(found, states.corr().round(options.get("digits", 2)))
 
 
+@pytest.mark.parametrize("suffix", ["xlsx", "csv", "md", "tex", "html"])
+@pytest.mark.parametrize("nobs", [False, True])
+def test_read_corr_reads_back_wide_tables_and_counts(states, write, suffix, nobs):
+    journal = ec.format_corr(ec.corr_table(states), states, nobs=nobs)
+    pd.testing.assert_frame_equal(ec.read_corr(write(journal, suffix)), states.corr().round(2))
+
+
 def test_word(journal, write):
     path = write(journal, "docx", title="Table 1\nCrime")
     document = sys.modules["docx"].Document(path)
