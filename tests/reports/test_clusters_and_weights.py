@@ -331,3 +331,17 @@ def test_memory_is_linear_in_the_rows(kind, within):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 500 * len(rows)
+
+
+def test_a_long_sample_against_running_sums():
+    """Most rows move z very little, and the heaviest few a good deal."""
+    x, e = np.random.default_rng(0).standard_t(3, size=(2, 40_000))
+    y, n = x + e, len(x)
+
+    def without(u, v):
+        return u @ v - u * v - (u.sum() - u) * (v.sum() - v) / (n - 1)
+
+    variance = cautious(np.arctanh(without(x, y) / np.sqrt(without(x, x) * without(y, y))))
+    row = ec.corr_table({"x": x, "y": y}, method="robust").iloc[0]
+    expected = ec.r_confint(row.r, (n - 2) / (n - 3) / variance + 2)
+    assert_allclose([row.low, row.high], expected, rtol=1e-10)

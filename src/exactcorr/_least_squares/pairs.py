@@ -147,9 +147,13 @@ def _complete_robust(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs
     pairs = _from_residuals(left, nobs, k_controls, first, second)
     fit = RowFit(rows.sampling, rows.sampling.hat(controls.basis), left.T)
     df = nobs - k_controls - 2
-    found = [jackknife_r(fit, first[b], second[b], df).df for b in blocks(len(first), nobs)]
+    found = []
+    for part in blocks(len(first), nobs):
+        # A long pair is a block of its own, and plain integers pick its columns without a copy.
+        one, two = first[part].squeeze()[()], second[part].squeeze()[()]
+        found.append(jackknife_r(fit, one, two, df).df)
     pairs.units[:] = rows.sampling.count_units(nobs)
-    return pairs._replace(law=Pearson(np.concatenate(found)))
+    return pairs._replace(law=Pearson(np.hstack(found)))
 
 
 def _on_own_rows(correlate: Correlate, rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:

@@ -22,6 +22,8 @@ UNSTABLE = "deleting one row or cluster leaves a perfect fit or a constant varia
 CAUTION = 1.5
 # A correlation this near to ±1 is perfect.
 _PERFECT = 1e-14
+# Below this, x + x³/3 is arctanh(x) to a relative 2e-13.
+_SERIES = 1e-3
 
 
 def require_stable(df: float) -> None:
@@ -64,21 +66,41 @@ def cautious_variance(replicates: np.ndarray) -> np.ndarray:
     return (1 - 1 / replicates.shape[-1]) * (total + caution)
 
 
+def _shift_of_z(r: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    """Return ``arctanh(r) - arctanh(whole)``, overwriting `r`."""
+    z = r * -whole
+    z += 1
+    r -= whole
+    r /= z  # Now the tanh of the shift.
+    # In a long sample nearly all shifts are small, and a series costs a tenth of arctanh.
+    np.multiply(r, r, out=z)
+    large = z > _SERIES**2
+    z *= r
+    z *= 1 / 3
+    z += r
+    z[large] = np.arctanh(r[large])
+    return z
+
+
 @quiet
 def jackknife_r(fit: RowFit, first: Floats, second: Floats, df: float) -> Jackknife:
-    """Jackknife the correlation of two residuals, as Fisher's z.
+    """Jackknife the correlation of two residuals, as the shift in Fisher's z.
 
-    `first` and `second` are their positions, or arrays of these for many pairs.
+    `first` and `second` are their positions, or arrays of these for many pairs. A table
+    spends its time here, so the long arrays are changed in place.
     """
     u = fit.residuals[first]
-    whole = np.einsum("...i,...i", u, fit.residuals[second])
-    products = whole[..., None] - fit.sampling.sums(u * fit.held_out[second])
-    scale = np.sqrt(fit.deleted_squares[first] * fit.deleted_squares[second])
-    z = np.log((scale + products) / (scale - products)) / 2  # Half the cost of arctanh.
-    sound = abs(z).max(axis=-1) < np.arctanh(1 - _PERFECT)
+    products = np.einsum("...i,...i", u, fit.residuals[second])
+    whole = products / np.sqrt(fit.squares[first] * fit.squares[second])
+    r = fit.sampling.sums(u * fit.held_out[second])
+    np.subtract(products[..., None], r, out=r)
+    r *= fit.deleted_scales[first]
+    r *= fit.deleted_scales[second]
+    sound = np.maximum(r.max(axis=-1), -r.min(axis=-1)) < 1 - _PERFECT
+    z = _shift_of_z(r, whole[..., None])
     normal_variance = 1 / (df - 1) if df > 1 else np.nan
     effective = np.where(sound, np.clip(df * normal_variance / cautious_variance(z), 1, df), np.nan)
-    perfect = 1 - abs(whole) / np.sqrt(fit.squares[first] * fit.squares[second]) < _PERFECT
+    perfect = 1 - abs(whole) < _PERFECT
     z[perfect] = 0  # Such a correlation has no variance.
     return Jackknife(1, np.where(perfect, df, effective)[()], z)
 

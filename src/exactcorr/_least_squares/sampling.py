@@ -66,7 +66,7 @@ class ClusterHat:
 
     def __init__(self, basis: np.ndarray, intercept: np.ndarray, batches: list[np.ndarray]) -> None:
         basis = np.column_stack([intercept, basis])
-        self._batches = [(rows, basis[rows]) for rows in batches]
+        self._batches = [(rows, basis.take(rows, axis=0)) for rows in batches]
 
     def own_fit(self, u: np.ndarray) -> np.ndarray:
         """Return ``H_gg u_g`` for every unit."""
@@ -77,10 +77,10 @@ class ClusterHat:
 
     def held_out(self, u: np.ndarray) -> np.ndarray:
         """Return each unit's residuals from the fit to all other units."""
-        columns = np.atleast_2d(u).T
+        columns = np.ascontiguousarray(np.atleast_2d(u).T)
         found = np.empty_like(columns)
         for rows, q in self._batches:
-            own, turned = columns[rows], q.swapaxes(1, 2)
+            own, turned = columns.take(rows, axis=0), q.swapaxes(1, 2)
             if q.shape[1] <= q.shape[2]:
                 found[rows] = _solve(q @ turned, own)
             else:  # Woodbury's identity, so that a large cluster needs no large block.
@@ -103,7 +103,8 @@ class Sampling:
         """Return the sampling of some rows, with clusters and weights brought to the form above."""
         clusters, weights = self.clusters, self.weights
         if clusters is not None:
-            clusters = np.unique(clusters[rows], return_inverse=True)[1]
+            clusters = clusters[rows]
+            clusters = (np.cumsum(np.bincount(clusters) > 0) - 1)[clusters]
         if weights is not None:
             weights = weights[rows] / weights[rows].max()
             weights /= weights.mean()
@@ -159,9 +160,8 @@ class Sampling:
     @cached_property
     def _batches(self) -> list[np.ndarray]:
         """For each size of cluster, the rows of those clusters, with a line for each."""
-        assert self.clusters is not None
-        order, sizes = np.argsort(self.clusters, kind="stable"), np.bincount(self.clusters)
-        starts = np.cumsum(sizes) - sizes
+        order, ends = self._indicator.indices, self._indicator.indptr
+        starts, sizes = ends[:-1], np.diff(ends)
         return [order[starts[alike, None] + np.arange(sizes[alike[0]])] for alike in members(sizes)]
 
     def hat(self, basis: np.ndarray) -> RowHat | ClusterHat:
@@ -197,3 +197,8 @@ class RowFit:
         squares = total - self.sampling.sums(self.residuals * self.held_out)
         squares[~(squares > NOTHING * total)] = np.nan
         return squares
+
+    @cached_property
+    def deleted_scales(self) -> np.ndarray:
+        """One over the root of `deleted_squares`, which all the pairs of a variable share."""
+        return 1 / np.sqrt(self.deleted_squares)
