@@ -11,6 +11,9 @@ Fisher (1921)
 Hotelling (1953)
     Hotelling, H. (1953). New light on the correlation coefficient and its transforms.
     *Journal of the Royal Statistical Society, Series B* 15, 193-232.
+Kendall (1945)
+    Kendall, M. G. (1945). The treatment of ties in ranking problems. *Biometrika* 33,
+    239-251.
 Krishnamoorthy and Xia (2008)
     Krishnamoorthy, K. and Xia, Y. (2008). Sample size calculation for estimating or
     testing a nonzero squared multiple correlation coefficient. *Multivariate Behavioral
@@ -19,6 +22,10 @@ Lee (1971)
     Lee, Y. S. (1971). Some results on the sampling distribution of the multiple
     correlation coefficient. *Journal of the Royal Statistical Society, Series B* 33,
     117-129.
+MacKinnon and others (2022)
+    MacKinnon, J. G., Nielsen, M. Ø. and Webb, M. D. (2022). Fast and reliable jackknife
+    and bootstrap methods for cluster-robust inference. Queen's University Working Paper
+    1485.
 Mendoza and Stafford (2001)
     Mendoza, J. L. and Stafford, K. L. (2001). Confidence intervals, power calculation,
     and sample size estimation for the squared multiple correlation coefficient under the

@@ -198,6 +198,8 @@ def corr_table(
     References
     ----------
     Hotelling (1953)
+    Kendall (1945)
+    MacKinnon and others (2022)
 
     Examples
     --------

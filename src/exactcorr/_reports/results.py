@@ -126,6 +126,7 @@ class RSquaredResults:
         References
         ----------
         Krishnamoorthy and Xia (2008)
+        MacKinnon and others (2022)
 
         Examples
         --------
@@ -166,6 +167,7 @@ class RSquaredResults:
         References
         ----------
         Krishnamoorthy and Xia (2008)
+        MacKinnon and others (2022)
 
         Examples
         --------
