@@ -170,7 +170,8 @@ def main(samples):
         table = pd.DataFrame(pool.starmap(cell, cells, chunksize=1))
     print(table.to_string(index=False), end="\n\n")
     ranges = table.drop(columns="design").groupby("quantity", sort=False).agg(["min", "max"])
-    print(ranges.assign(cells=table.quantity.value_counts()).to_string())
+    ranges["cells", ""] = table.quantity.value_counts()
+    print(ranges.to_string())
     return 0 if table.coverage.min() >= TARGET else f"A cell covers less than {TARGET}."
 
 

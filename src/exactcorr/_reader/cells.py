@@ -17,17 +17,14 @@ _PLAIN = re.compile(r"-?[0-9]*\.?[0-9]+")
 _FIGURE = rf"[+{DASHES}]?\s?(?:\d*[.,]\d+(?:[eE][-+−]?\d+)?|\d+(?=[*_^]))"
 _FOOTNOTE = rf"[\s,]?(?:[{MARKS}_+#¹²³⁴]|n\.?s\.?|\^\w*|[a-h](?![a-z]{{2}}))"
 _BRACKETS = r"[(\[][^()\[\]]*[)\]]\**"
-# Bold type, footnotes, and a p-value, an interval or a count: "**-.31**", ".31^a",
-# ".31* [.11, .49] (N = 51)".
+# Bold type, footnotes, and up to two brackets: "**-.31**", ".31^a", ".31* [.11, .49] (N = 51)".
 _DECORATED = re.compile(rf"[*_]{{0,3}}({_FIGURE})(?:{_FOOTNOTE})*+(?:\s*{_BRACKETS}){{0,2}}\s*")
 _OPENS_AS_FRACTION = re.compile(rf"\^?[{DASHES}]?\d*[.,]\d|{UNREAD}(=|.*[.,]\d)")
-# "< .001", "o.31", "[-.1, .5]", "12 ± 3": these are left out or refused, never put in a name.
-_FRACTION_LIKE = r"(?:\W{0,5}|.)[\d.,]*?[.,]\d.*"
-_VALUE_LIKE = re.compile(rf"{_FRACTION_LIKE}|\d+ ?(±|\+/-).*|\?+|-?Inf|n\.?s\.?|{UNREAD}.*")
+# "< .001", "o.31", "[-.1, .5]", "(N = 51)", "12 ± 3": left out or refused, never put in a name.
+_FIGURE_LIKE = r"(?:\W{0,5}|.)[\d.,]*?[.,]\d.*|\(N = \d+\)"
+_VALUE_LIKE = re.compile(rf"{_FIGURE_LIKE}|\d+ ?(±|\+/-).*|\?+|-?Inf|n\.?s\.?|{UNREAD}.*")
 # SPSS's ".a" for a constant, other words for nothing, and stars without their number.
 _UNDEFINED = re.compile(r"\.\^?[a-hᵃᵇᶜᵈ]|null|None|#DIV/0!|\*+|NA \(N = \d+\)")
-#: An interval or a count that stands under its correlation: "[-.11, .49]", "(N = 51)".
-IN_BRACKETS = re.compile(r"[(\[][^()\[\]]*\d[)\]]")
 #: What else opens a line without being its label: "< .001", "[-.11, .49]", an unread number.
 NO_LABEL = re.compile(rf"< ?0?[.,]\d+|\[.?\.\d+, .?\.\d+\]|{UNREAD}.*")
 _TORN = re.compile(rf"[{DASHES}+.,\d] ?{SEAM}[ {SEAM}]*+[{DASHES}]?[.,]?\d")

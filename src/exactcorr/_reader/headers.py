@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise, takewhile
 
-from .cells import IN_BRACKETS, is_empty, is_fraction, is_unit, is_value, is_value_like
+from .cells import is_empty, is_fraction, is_unit, is_value, is_value_like
 from .names import COEFFICIENT, Names, bare_number, is_corner, is_statistic, numbered, resembles
 from .reading import MAX_WIDTH, Line, Reading
 from .rows import TableRow
@@ -83,9 +83,6 @@ def rows_named(row: TableRow, names: Names, reading: Reading) -> int:
 
 def opens_table(row: TableRow, names: Names, reading: Reading) -> bool:
     """Tell whether a line is so plainly a header that it ends the table above it."""
-    label, *cells = row.line.cells
-    if not label and all(IN_BRACKETS.fullmatch(cell) for cell in cells if cell):
-        return False
     is_wide = not reading.spaced and sum(not is_value_like(cell) for cell in row.line.cells) > 2
     return is_wide or rows_named(row, names, reading) > 1
 
