@@ -29,7 +29,8 @@ def members(codes: np.ndarray) -> list[np.ndarray]:
 
 
 @quiet
-def _inverse_of_rest(leverage: np.ndarray) -> np.ndarray:
+def deletion_gain(leverage: np.ndarray) -> np.ndarray:
+    """Return ``1 / (1 - leverage)``; 0 for a unit that has a parameter to itself."""
     return np.where(1 - leverage > NOTHING, 1 / (1 - leverage), 0.0)
 
 
@@ -42,7 +43,7 @@ def _solve(blocks: np.ndarray, targets: np.ndarray) -> np.ndarray:
     solved[sound] = np.linalg.solve(np.eye(blocks.shape[1]) - blocks[sound], targets[sound])
     values, vectors = np.linalg.eigh(blocks[~sound])
     rotated = vectors.swapaxes(1, 2) @ targets[~sound]
-    solved[~sound] = vectors @ (_inverse_of_rest(values)[..., None] * rotated)
+    solved[~sound] = vectors @ (deletion_gain(values)[..., None] * rotated)
     return solved
 
 
@@ -58,7 +59,7 @@ class RowHat:
 
     def held_out(self, u: np.ndarray) -> np.ndarray:
         """Return each unit's residuals from the fit to all other units."""
-        return _inverse_of_rest(self.leverage) * u
+        return deletion_gain(self.leverage) * u
 
 
 class ClusterHat:

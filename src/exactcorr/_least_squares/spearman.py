@@ -17,7 +17,7 @@ from .._numerics.laws import Pearson
 from .._numerics.scales import CORRELATION
 from .pairs import Pairs, Rows
 from .ranks import Block, Estimate, Sorted, Wanted, dot, masked, r_from_sums
-from .sampling import NOTHING
+from .sampling import NOTHING, deletion_gain
 
 
 class _Fit(NamedTuple):
@@ -57,8 +57,7 @@ def _estimate(fit: _Fit, block: Block) -> Estimate:
     xx, yy, xy = dot(x, x), dot(y, y), dot(x, y)
     r, scale = r_from_sums(xy, xx, yy), np.sqrt(xx * yy)
 
-    # A row that has a parameter to itself has no residual, and changes nothing.
-    gain = np.where(1 - leverage > NOTHING, 1 / (1 - leverage), 0.0)
+    gain = deletion_gain(leverage)
     gained = gain * x
     x_left, y_left = xx - gained * x, yy - gain * y * y
     replicates = (xy - gained * y) / np.sqrt(x_left * y_left)

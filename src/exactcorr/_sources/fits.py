@@ -146,8 +146,7 @@ def stored_rsquared(fit: Any) -> float:
             "verified. The results hold for a full set of dummies, but not for a wrong hasconst."
         )
     values = getattr(fit.model, "wexog_singular_values", np.ones(1))
-    singular = fit.df_model < len(fit.params) - 1 or values.max() > _SINGULAR * values.min()
-    if singular:
+    if fit.df_model < len(fit.params) - 1 or values.max() > _SINGULAR * values.min():
         warn(
             f"statsmodels found this fit's design singular, or nearly so, and after remove_data() "
             f"its R² of {rsquared:.6g} cannot be verified. That is right if columns are redundant, "
