@@ -86,8 +86,8 @@ def test_the_note(data, options, note):
         ({"weights": "w"}, "Weighted Pearson correlations, with w as weights. N = 60. Tests are"),
         (
             {"cluster": "id"},
-            "Pearson correlations. N = 60. Tests are robust (jackknife) and approximate, and allow "
-            "for clustering by id.",
+            "Pearson correlations. N = 60 in 20 clusters. Tests are robust (jackknife) and "
+            "approximate, and allow for clustering by id.",
         ),
         ({"cluster": "id", "controls": ["id"]}, "Pearson correlations within clusters of id. N"),
         (
@@ -105,10 +105,60 @@ def test_the_note_on_ranks_weights_and_clusters(data, options, opening):
 def test_the_note_says_only_what_it_knows(data):
     table = ec.corr_table(data, by="g", controls="c", null=0.5, alpha=0.1)
     unlike = pd.concat([table, ec.corr_table(data.assign(g="all"), by="g")])
-    rest = "per group. Brackets hold {}confidence intervals. * p < .05. ** p < .01."
-    assert ec.format_corr(unlike).attrs["note"] == "N = 20 to 60 " + rest.format("")
+    rest = "Brackets hold {}confidence intervals. * p < .05. ** p < .01."
+    assert ec.format_corr(unlike).attrs["note"].endswith("n = 60 for g = all. " + rest.format(""))
     table.attrs = {"alpha": 0.1, "by": ["g"]}  # As version 0.2 left them.
-    assert ec.format_corr(table).attrs["note"] == "N = 20 " + rest.format("90% ")
+    assert ec.format_corr(table).attrs["note"] == "N = 20 per group. " + rest.format("90% ")
+
+
+def note_of(table, data=None):
+    return ec.format_corr(table, data, intervals=False, stars=False).attrs["note"]
+
+
+def test_each_groups_rows_and_clusters():
+    data = pd.DataFrame(np.random.default_rng(8).normal(size=(200, 3)), columns=list("abc"))
+    data["g"] = np.repeat([2.0, 7.0, np.nan], [60, 60, 80])
+    data["id"] = np.r_[np.arange(60) // 2, np.arange(60) // 3, np.arange(80) // 2]
+    data.loc[:3, "c"] = np.nan
+    table = ec.corr_table(data, by="g", cluster="id")
+    assert note_of(table.sort_values(["g", "r"])) == (
+        "Pearson correlations. Group sizes: n = 56 to 60 in 28 to 30 clusters for g = 2.0; n = 60 "
+        "in 20 clusters for g = 7.0; n = 80 in 40 clusters for g = NA. Missing values were "
+        "deleted pairwise."
+    )
+    assert note_of(table[table.g == 7]) == "Pearson correlations. N = 60 in 20 clusters."
+    assert note_of(table[table.g == 7].drop(columns="g")) == "Pearson correlations. N = 60."
+
+
+def test_many_groups_get_a_range():
+    sizes = np.arange(4, 17)
+    data = pd.DataFrame(np.random.default_rng(8).normal(size=(sizes.sum(), 2)))
+    table = ec.corr_table(data.assign(g=np.repeat(sizes, sizes)), by="g")
+    assert note_of(table) == "Pearson correlations. N = 4 to 16 per group."
+    assert note_of(table[1:]).count("n = ") == 12
+
+
+def test_within_clusters_by_the_exact_method_and_from_an_earlier_release(data):
+    data, options = data.assign(id=np.arange(60) // 3), {"cluster": "id", "controls": "id"}
+    with pytest.warns(ec.ExactCorrWarning, match="ignore the clusters"):
+        table = ec.corr_table(data, "a", "b", method="exact", **options)
+    assert note_of(table) == "Pearson correlations within clusters of id. N = 60 in 20 clusters."
+    assert "allow for" not in ec.format_corr(table).attrs["note"]
+    table.attrs["exactcorr"] = '{"kind": "pearson", "controls": ["id"], "cluster": "id"}'
+    assert note_of(table) == "Pearson correlations within clusters of id. N = 60."
+
+
+def test_the_note_names_the_rule_for_missing_values_where_it_matters(data):
+    data = data[["a", "b", "c", "y"]]
+    gaps = data.assign(a=data.a[5:])
+    assert "N = 55. Missing values were deleted listwise." in note_of(
+        ec.corr_table(gaps, controls="y"), gaps
+    )
+    assert "deleted pairwise" in note_of(ec.corr_table(gaps[["a", "b"]]), gaps)
+    counts = gaps.notna().T.astype(int) @ gaps.notna()
+    assert note_of(ec.corr_table(gaps.corr(), nobs=counts)).endswith("N = 55 to 60.")
+    for controls in (), "y":
+        assert "Missing" not in note_of(ec.corr_table(data, controls=controls), data)
 
 
 def test_groups_with_their_own_moments(data):
@@ -197,7 +247,9 @@ def test_each_pairs_n(data):
     r = data.corr()
     for i, j, n in (1, 0, 45), (2, 0, 55), (2, 1, 50):
         assert journal.iloc[i, j] == f"{r.iloc[i, j]:.2f} (N = {n})".replace("0.", ".")
-    assert journal.attrs["note"] == "Pearson correlations. N = 45 to 55."
+    assert journal.attrs["note"] == (
+        "Pearson correlations. N = 45 to 55. Missing values were deleted pairwise."
+    )
     with pytest.raises(TypeError, match="nobs must be True"):
         ec.format_corr(ec.corr_table(data), nobs=60)
 

@@ -14,6 +14,8 @@ from .._reports.record import Record
 from .layout import Layout
 
 DIAGONAL, UNDEFINED = "—", "NA"
+# With more groups than this, a sentence gives only the range of their sizes.
+_LISTED_GROUPS = 12
 _KINDS = {"pearson": "Pearson", "spearman": "Spearman", "kendall": "Kendall tau-b"}
 _ALTERNATIVES = {"two-sided": "different from", "larger": "larger than", "smaller": "smaller than"}
 
@@ -63,7 +65,7 @@ def coefficient(record: Record) -> str:
     words = []
     if record.weights is not None:
         words.append("weighted")
-    if set(record.controls) - {record.cluster}:
+    if set(record.controls) - {record.within}:
         words.append("partial")
     if record.kind in _KINDS:
         words.append(_KINDS[record.kind])
@@ -73,8 +75,8 @@ def coefficient(record: Record) -> str:
 
 def conditions(record: Record) -> str:
     """Return what follows the coefficient's name, such as ", controlling for age"."""
-    text = f" within clusters of {record.cluster}" if record.cluster in record.controls else ""
-    if controls := [name for name in record.controls if name != record.cluster]:
+    text = "" if record.within is None else f" within clusters of {record.within}"
+    if controls := [name for name in record.controls if name != record.within]:
         text += f", controlling for {_listed(controls)}"
     if record.weights is not None:
         text += f", with {record.weights} as weights"
@@ -103,21 +105,49 @@ def method(record: Record, subjects: list[str]) -> list[str]:
     return [f"{_listed(subjects).capitalize()} are {how}."]
 
 
-def sample_sizes(layout: Layout) -> np.ndarray:
-    """Return the N of the pairs that have a correlation, as far as the table has them."""
+def sample_sizes(layout: Layout) -> dict[tuple, np.ndarray]:
+    """Return, by group, the N of the pairs that have a correlation, if the table has them."""
     if "nobs" not in layout.table:
-        return np.empty(0)
-    nobs = layout.numbers("nobs")
-    return nobs[~np.isnan(nobs + layout.numbers("r"))]
+        return {}
+    nobs = np.where(np.isnan(layout.numbers("r")), np.nan, layout.numbers("nobs"))
+    sizes = {key: nobs[rows][~np.isnan(nobs[rows])] for key, rows in layout.groups.items()}
+    return {key: counts for key, counts in sizes.items() if len(counts)}
 
 
-def estimated(layout: Layout) -> list[str]:
-    """Return the sentences on what was estimated, and on how many rows."""
+def _size(layout: Layout, sizes: dict[tuple, np.ndarray]) -> str:
+    """Return the rows and the clusters of some groups, as "54 to 60 in 20 clusters"."""
+    text = span(np.concatenate(list(sizes.values())))
+    clusters = [layout.record.clusters_in(dict(zip(layout.by, key, strict=True))) for key in sizes]
+    return f"{text} in {span(np.array(clusters))} clusters" if all(clusters) else text
+
+
+def _sample(layout: Layout, sizes: dict[tuple, np.ndarray]) -> str:
+    """Return the sentence on the size of the sample, or of each group."""
+    if len(layout.groups) == 1:
+        return f"N = {_size(layout, sizes)}."
+    each = {key: _size(layout, {key: counts}) for key, counts in sizes.items()}
+    alike = len(each) == len(layout.groups) and len(set(each.values())) == 1
+    if alike or len(each) > _LISTED_GROUPS:
+        return f"N = {_size(layout, sizes)} per group."
+    parts = [f"n = {size} for {group_name(layout.by, key)}" for key, size in each.items()]
+    return f"Group sizes: {'; '.join(parts)}."
+
+
+def estimated(layout: Layout, incomplete: bool = False) -> list[str]:
+    """Return the sentences on what was estimated, and on which rows.
+
+    The rule for missing values is named if it was not the default, if the pairs differ in N, or
+    if the caller knows the data to be `incomplete`.
+    """
     record, sentences = layout.record, []
     if record.kind is not None:
         sentences.append(f"{coefficient(record)}s{conditions(record)}.")
-    if len(nobs := sample_sizes(layout)):
-        sentences.append(f"N = {span(nobs)}{' per group' if len(layout.groups) > 1 else ''}.")
+    if sizes := sample_sizes(layout):
+        sentences.append(_sample(layout, sizes))
+    incomplete |= any(np.ptp(counts) for counts in sizes.values())
+    chosen = record.missing == ("pairwise" if record.controls else "listwise")
+    if record.missing is not None and (incomplete or chosen):
+        sentences.append(f"Missing values were deleted {record.missing}.")
     return sentences
 
 

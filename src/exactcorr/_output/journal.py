@@ -11,7 +11,7 @@ import pandas as pd
 
 from . import captions
 from .layout import Layout
-from .moments import moments
+from .moments import Moments, moments
 
 # A double holds no more decimals of a correlation.
 _MAX_DIGITS = 15
@@ -66,8 +66,8 @@ def _index(layout: Layout, labels: list[str]) -> pd.Index:
     return index.set_levels([v.astype(object) if (codes < 0).any() else v for v, codes in levels])
 
 
-def _note(layout: Layout, intervals: bool, levels: list[float], on_moments: list[str]) -> str:
-    sentences, subjects = captions.estimated(layout) + on_moments, []
+def _note(layout: Layout, intervals: bool, levels: list[float], raw: Moments) -> str:
+    sentences, subjects = captions.estimated(layout, raw.incomplete) + raw.sentences, []
     if np.isnan(layout.numbers("r")).any():
         sentences.append(f"{captions.UNDEFINED} marks an undefined correlation.")
     if intervals:
@@ -159,13 +159,13 @@ def format_corr(
     if layout.is_triangle:
         heads = [str(number) for number in range(1, len(heads) + 1)]
         labels = list(map("{}. {}".format, heads, labels))
-    on_moments: list[str] = []
+    raw = Moments({}, [], incomplete=False)
     if data is not None:
-        figures, on_moments = moments(layout, data)
-        panels, heads = _with_moments(layout, panels, figures, digits), _MOMENTS + heads
+        raw = moments(layout, data)
+        panels, heads = _with_moments(layout, panels, raw.figures, digits), _MOMENTS + heads
         if not layout.is_triangle:
             labels += _MOMENTS
 
     result = pd.DataFrame(np.concatenate(panels), _index(layout, labels), heads)
-    result.attrs["note"] = _note(layout, intervals, levels, on_moments)
+    result.attrs["note"] = _note(layout, intervals, levels, raw)
     return result

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,16 @@ from .._sources.lookalike import refuse_matrix
 from .._sources.roles import assign_roles
 from .captions import UNDEFINED, sample_sizes, span
 from .layout import Layout, rows_by_group
+
+
+class Moments(NamedTuple):
+    """What the raw data add to a table."""
+
+    #: Each variable's M and SD, with a row for each group.
+    figures: dict[Hashable, np.ndarray]
+    sentences: list[str]
+    #: Whether any of the variables has a missing value.
+    incomplete: bool
 
 
 def _raw_data(
@@ -82,8 +92,8 @@ def _question_counts(layout: Layout, names: list[Hashable], counts: np.ndarray) 
             return
 
 
-def moments(layout: Layout, data: Any) -> tuple[dict[Hashable, np.ndarray], list[str]]:
-    """Return each variable's M and SD, with a row for each group; and the note on them."""
+def moments(layout: Layout, data: Any) -> Moments:
+    """Describe the table's variables in the raw data."""
     names = list(dict.fromkeys([*layout.rows, *layout.columns]))
     frame, weights = _raw_data(data, names + layout.by, layout.record.weights)
     members = rows_by_group(frame, layout.by) if layout.by else {(): slice(None)}
@@ -100,9 +110,10 @@ def moments(layout: Layout, data: Any) -> tuple[dict[Hashable, np.ndarray], list
 
     if layout.record.weights is not None:
         sentences.append("M and SD are weighted.")
-    used, nobs = counts[counts > 0], sample_sizes(layout)
-    if len(used) and len(nobs) and span(used) != span(nobs):
+    used, sizes = counts[counts > 0], list(sample_sizes(layout).values())
+    if len(used) and sizes and span(used) != span(np.concatenate(sizes)):
         sentences.append(f"M and SD use all of a variable's values (N = {span(used)}).")
     if np.isnan(counts).any():
         sentences.append(f"M and SD are {UNDEFINED} for ordered categories.")
-    return {name: figures[:, at, :2] for at, name in enumerate(names)}, sentences
+    by_name = {name: figures[:, at, :2] for at, name in enumerate(names)}
+    return Moments(by_name, sentences, incomplete=bool(frame[names].isna().any(axis=None)))

@@ -21,6 +21,7 @@ from .._least_squares.pairs import Kind, Pairs, exact_pairs, robust_pairs
 from .._least_squares.robust import UNSTABLE
 from .._least_squares.spearman import spearman
 from .._numerics.arrays import quiet
+from .._sources.frames import is_partitioned
 from .._sources.origin import FEW_CLUSTERS, few_clusters
 from .._sources.roles import assign_roles
 from .._sources.source import Source, labels_in, open_source
@@ -28,7 +29,7 @@ from .adjust import adjusted, check_adjustment
 from .glossary import GLOSSARY
 from .methods import check_method, refuse_weights, settle_method
 from .pairing import Pairing
-from .record import RESULT_COLUMNS, Record
+from .record import RESULT_COLUMNS, Record, count_clusters
 
 _KINDS = {
     "exact": Kind("pearson", exact_pairs),
@@ -82,6 +83,19 @@ def _figures(pairs: Pairs, null: float, alpha: float, alternative: str) -> dict[
         **limits(study, pairs.law, "r", alternative)._asdict(),
         "pvalue": hypothesis_test(study, pairs.law, "r", alternative).pvalue,
     }
+
+
+def _n_clusters(pairs: Pairs, source: Source, method: str) -> dict[str, list[int]] | None:
+    """Count the clusters, if they play a part."""
+    if source.origin.cluster is None:
+        return None
+    if method != "exact":
+        counts = pairs.units
+    elif source.roles["controls"] == source.roles["cluster"]:
+        counts = pairs.k_controls + 1  # The exact method knows them only as intercepts.
+    else:
+        return None
+    return count_clusters(source.groups, np.where(np.isnan(pairs.r), np.nan, counts))
 
 
 def _some_pairs(table: pd.DataFrame, rows: np.ndarray) -> str:
@@ -233,6 +247,7 @@ def corr_table(
     table = _keys(source, first, second).assign(**_figures(pairs, null, alpha, alternative))
     if adjust is not None:
         table["pvalue_adjusted"] = adjusted(table["pvalue"].to_numpy(), alpha, adjust)
+    missing = "listwise" if source.roles["controls"] or is_partitioned(data) else "pairwise"
     record = Record(
         alpha=alpha,
         by=source.roles["by"],
@@ -246,6 +261,9 @@ def corr_table(
         weights=source.origin.weights,
         x=pairing.x if pairing.y else (),
         y=pairing.y,
+        within=next((c for c in source.roles["cluster"] if c in source.roles["controls"]), None),
+        n_clusters=_n_clusters(pairs, source, settled),
+        missing=missing if nobs is None else None,
     )
     record.store(table)
     _warn_of_undefined(table, pairs, source)

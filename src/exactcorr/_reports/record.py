@@ -1,12 +1,13 @@
-"""What a table of correlations remembers of how it was made."""
+"""What a table of results remembers of how it was made."""
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from pandas.api import types
 
@@ -33,19 +34,25 @@ class Record(NamedTuple):
     null: float | None = None
     alternative: str | None = None
     adjust: str | None = None
-    #: If it is also among the controls, the correlations are within clusters.
+    #: The clusters that the intervals and tests allow for.
     cluster: Hashable | None = None
     weights: Hashable | None = None
     #: Both sides of an x-by-y table, whole and in order. Empty for all pairs of one set.
     x: Sequence[Hashable] = ()
     y: Sequence[Hashable] = ()
+    #: The control that is the column of clusters, whether or not the method allows for them.
+    within: Hashable | None = None
+    #: What `count_clusters` returns.
+    n_clusters: Mapping[str, Sequence[int]] | None = None
+    #: "pairwise" or "listwise". A matrix does not say.
+    missing: str | None = None
 
     def store(self, table: pd.DataFrame) -> None:
         """Put the record in a table's ``attrs``."""
         fields = self._asdict()
         for name in "by", "controls", "x", "y":
             fields[name] = [str(label) for label in fields[name]]
-        for name in "cluster", "weights":
+        for name in "cluster", "weights", "within":
             fields[name] = None if fields[name] is None else str(fields[name])
         for name, plain in ("alpha", float), ("null", float), ("exact", bool):
             fields[name] = None if fields[name] is None else plain(fields[name])
@@ -58,7 +65,34 @@ class Record(NamedTuple):
         """Return as much of its record as a table still has."""
         fields = json.loads(table.attrs.get(_KEY, "{}"))
         fields |= {name: table.attrs[name] for name in ("alpha", "by") if name in table.attrs}
+        if fields.get("cluster") in fields.get("controls", ()):  # All that version 0.3 knew.
+            fields["within"] = fields["cluster"]
         return cls(**{name: fields[name] for name in cls._fields if name in fields})
+
+    def clusters_in(self, group: Mapping[Hashable, Any]) -> Sequence[int]:
+        """Return the least and the most clusters behind a group's results, if that is known."""
+        values = {str(label): value for label, value in group.items()}
+        if self.n_clusters is None or not values.keys() >= {*self.by}:
+            return ()
+        return self.n_clusters.get(_group_text(values[str(label)] for label in self.by), ())
+
+
+def _group_text(key: Iterable[Any]) -> str:
+    return json.dumps([None if pd.isna(value) is True else str(value) for value in key])
+
+
+def count_clusters(groups: pd.DataFrame, counts: np.ndarray) -> dict[str, list[int]]:
+    """Return the least and the most clusters in each of the `groups`, for a record.
+
+    `counts` has one for each result, group by group, and NaN where there is no result.
+    """
+    counts = counts.reshape(len(groups), -1)
+    known = ~np.isnan(counts).all(axis=1)
+    keys = groups[known].astype(object).to_numpy()
+    return {
+        _group_text(key): [int(np.nanmin(own)), int(np.nanmax(own))]
+        for key, own in zip(keys, counts[known], strict=True)
+    }
 
 
 def group_columns(table: pd.DataFrame, labels: Sequence[str] = ("x", "y")) -> list[Hashable]:
