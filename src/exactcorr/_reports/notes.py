@@ -122,11 +122,51 @@ def _clusters(found: Findings, regression: Regression) -> Iterator[str]:
         yield from _driving_unit(robust, found.origin)
 
 
+def _can_check(step: Step) -> bool:
+    return step.nobs >= diagnostics.LEAST_ROWS and step.fit.r2 < 1
+
+
+def _doubts(
+    step: Step,
+    robust: RobustStep | None,
+    regression: Regression,
+    measured: list[int],
+    origin: Origin,
+) -> list[str]:
+    """Return the signs that the interval of a step of independent rows cannot be trusted."""
+    exact = not isinstance(step, RobustStep)
+    doubts = list(_departures(regression, measured)) if exact and _can_check(step) else []
+    if robust:
+        if exact and not doubts and diagnostics.loses_many_df(robust.df, robust.jackknife):
+            doubts.append("R² varies from row to row much more than it would in normal data.")
+        doubts += _driving_unit(robust, origin)
+    return doubts
+
+
+def _heavy_controls(step: Step, regression: Regression) -> Iterator[str]:
+    if _can_check(step) and (heavy := diagnostics.heavy_controls(regression)):
+        yield (
+            f"Heavy tails in the controls ({_names(heavy)}) do the partial R² no harm, but make "
+            "the change's normal interval too narrow."
+        )
+
+
+def reasons_for_robust(step: Step, regression: Regression, origin: Origin) -> list[str]:
+    """Return the grounds on which the summary of an exact step advises the robust interval."""
+    if not regression.factor.has_rows or ignored_dependence(origin, step.method):
+        return []
+    robust = RobustStep(step.fit, step.nobs, step.model, regression, regression.reduced)
+    reasons = []
+    if not np.isnan(robust.jackknife.df):
+        measured, _ = diagnostics.column_kinds(regression)
+        reasons = _doubts(step, robust, regression, measured, origin)
+    return [*reasons, *_heavy_controls(step, regression)]
+
+
 def _rows(found: Findings, regression: Regression) -> Iterator[str]:
     """Check the rows against the model, and say which interval to report."""
     step, robust = found.step, _stable_jackknife(found)
     exact = not isinstance(step, RobustStep)
-    doubts, dependent, heavy_controls = [], None, []
     normal = exact and step.model == "random"
     measured, built = diagnostics.column_kinds(regression) if normal else ([], [])
     if built:
@@ -141,15 +181,9 @@ def _rows(found: Findings, regression: Regression) -> Iterator[str]:
             f"With fewer than {diagnostics.LEAST_ROWS} rows, the checks for heavy tails, unequal "
             "variance and dependence are skipped. The model has to be taken on trust."
         )
-    elif step.fit.r2 < 1:
-        doubts = list(_departures(regression, measured)) if exact else []
-        dependent = diagnostics.dependence(regression)
-        heavy_controls = diagnostics.heavy_controls(regression) if normal else []
-    if robust:
-        if exact and not doubts and diagnostics.loses_many_df(robust.df, robust.jackknife):
-            doubts.append("R² varies from row to row much more than it would in normal data.")
-        doubts += _driving_unit(robust, found.origin)
+    doubts = _doubts(step, robust, regression, measured, found.origin)
     yield from doubts
+    dependent = diagnostics.dependence(regression) if _can_check(step) else None
     if dependent is not None:
         yield (
             f"Neighbouring rows are dependent (Durbin-Watson {dependent:.3f}). If they come in "
@@ -165,12 +199,8 @@ def _rows(found: Findings, regression: Regression) -> Iterator[str]:
             + " the robust interval and p-value, not the exact ones. method='robust' gives them "
             "for the terms too."
         )
-    if heavy_controls:
-        yield (
-            f"Heavy tails in the controls ({_names(heavy_controls)}) do the partial R² no harm, "
-            "but make the change's normal interval too narrow. Report the robust interval for "
-            "the change."
-        )
+    for reason in _heavy_controls(step, regression) if normal else ():
+        yield f"{reason} Report the robust interval for the change."
 
 
 def write_notes(found: Findings, regression: Regression | None) -> Iterator[str]:
