@@ -29,7 +29,7 @@ import pandas as pd
 from scipy.stats import rv_continuous
 
 from ._inference.choices import Alternative, ModelName, R2Method, RMethod
-from ._inference.choices import ContrastMethod, DataMethod, TableMethod
+from ._inference.choices import ContrastMethod, DataMethod, Missing, TableMethod
 from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 """

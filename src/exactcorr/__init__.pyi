@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.stats import rv_continuous
 
 from ._inference.choices import Alternative, ModelName, R2Method, RMethod
-from ._inference.choices import ContrastMethod, DataMethod, TableMethod
+from ._inference.choices import ContrastMethod, DataMethod, Missing, TableMethod
 from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 from . import effect_size as effect_size
@@ -347,7 +347,7 @@ def corr_compare(data: Any, pair: Any, other: Any = None, *, by: Any = None, con
 @overload
 def corr_compare(data: Any, pair: Any, other: Any = None, *, by: Any = None, controls: Any = (), null: Numbers = 0, alpha: Numbers = 0.05, alternative: Alternative = 'two-sided', method: ContrastMethod | None = None, nobs: Scalar | None = None, cluster: Hashable | None = None, weights: Hashable | None = None) -> Contrast[FloatArray]: ...
 
-def corr_table(data: Any, x: Any = None, y: Any = None, *, controls: Any = (), by: Any = None, null: Scalar = 0, alpha: Scalar = 0.05, alternative: Alternative = 'two-sided', adjust: str | None = None, method: TableMethod | None = None, nobs: Any = None, cluster: Hashable | None = None, weights: Hashable | None = None) -> pd.DataFrame: ...
+def corr_table(data: Any, x: Any = None, y: Any = None, *, controls: Any = (), by: Any = None, null: Scalar = 0, alpha: Scalar = 0.05, alternative: Alternative = 'two-sided', adjust: str | None = None, method: TableMethod | None = None, nobs: Any = None, cluster: Hashable | None = None, weights: Hashable | None = None, missing: Missing | None = None) -> pd.DataFrame: ...
 
 cross_validity: rv_continuous
 

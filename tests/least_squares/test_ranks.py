@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
+from naive import cautious, soften
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
-from exactcorr._inference.pivot import tail_probability
+from exactcorr._inference.study import tail_probability
 from exactcorr._least_squares.kendall import kendall
 from exactcorr._least_squares.pairs import Rows
 from exactcorr._least_squares.sampling import Sampling
@@ -64,11 +65,6 @@ def mixed(nobs, seed=0, missing=0.0):
     return values
 
 
-def cautious(replicates):
-    squares = (replicates - np.mean(replicates)) ** 2
-    return (1 - 1 / len(squares)) * (squares.sum() + 1.5 * squares @ squares / squares.sum())
-
-
 def partial_r(columns):
     design = np.column_stack([np.ones(len(columns)), columns[:, 2:]])
     left = columns[:, :2] - design @ np.linalg.lstsq(design, columns[:, :2], rcond=None)[0]
@@ -97,11 +93,12 @@ def expected_variance(method, columns, clusters=None):
     else:
         ranks, replicates = stats.rankdata(columns, axis=0), deleted_rho(columns)
         r, least = partial_r(ranks), 1 / (n - columns.shape[1] - 1)
-    variance = cautious(replicates)
+    variance, ratio = cautious(replicates), 1
     if clusters is not None:
         groups = pd.Series(replicates - replicates.mean()).groupby(clusters)
-        variance = max(variance, cautious((groups.sum() * (n - 1) / (n - groups.size())).values))
-    return max(variance / (1 - r**2) ** 2, least)
+        between = cautious((groups.sum() * (n - 1) / (n - groups.size())).values)
+        ratio = soften(between / variance, groups.ngroups - 1)
+    return max(ratio * variance / (1 - r**2) ** 2, min(ratio, 1) * least)
 
 
 @both
@@ -244,7 +241,7 @@ def test_undefined_pairs(method):
     nan = np.nan
     columns = [[1, 2, 3, 4, nan], [0] * 5, [7, 7, 7, 7, 8], [nan, nan, 1, 2, 3], [nan] * 5]
     pairs = correlate(method, np.transpose(columns), ([0, 2, 0, 0, 2], [2, 0, 3, 4, 3]))
-    assert_array_equal(pairs.constant, [2, 2, -1, -1, -1])
+    assert_array_equal(pairs.constant[~pairs.too_few], [2, 2, -1])
     assert_array_equal(pairs.nobs, [4, 4, 2, 0, 3])
     assert_array_equal(np.isnan(report(pairs)), [[True, True, True, True, False]] * 4)
     assert np.isnan(report(correlate(method, mixed(20), clusters=np.arange(20) % 2))).all()
@@ -273,7 +270,8 @@ def test_small_samples_agree_with_their_pvalues(method, nobs):
     defined = np.outer(varies, varies)[np.triu_indices(60, 1)]
     assert_array_equal(np.isnan(found), [~defined] * 4)
     assert ((low <= r) & (r <= high) & (low < high))[defined].all()
-    assert_array_equal((low > 0) | (high < 0), p < 0.05)
+    decided = ~np.isclose(p, 0.05, rtol=1e-12)  # An exact p-value can be 0.05 itself.
+    assert_array_equal(((low > 0) | (high < 0))[decided], p[decided] < 0.05)
 
 
 @both
@@ -290,7 +288,8 @@ def test_a_perfect_correlation_has_an_interval(method, nobs):
     x = np.arange(nobs)
     r, low, high, p = one(method, x, x)
     assert r == high == 1
-    assert_allclose(p, peer(method, x, x)[1], atol=1e-20)
+    expected = 2 / special.factorial(nobs) if nobs <= 8 else peer(method, x, x)[1]
+    assert_allclose(p, expected, atol=1e-20)
     assert one(method, x, [1, 0, *x[2:]])[1] < low < 1 - 1 / nobs**3
     pairs = correlate(method, np.column_stack([x, x]))
     assert tail_probability(pairs.law.score(np.inf, odds(1 - 1e-9)), "two-sided") == 1

@@ -163,6 +163,7 @@ def test_names_stay_text_in_latex(awkward, write):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.filterwarnings("ignore:Nearly constant")
 def test_latex_fits_its_pages(awkward, write, voters, tmp_path):
     long = ec.format_corr(ec.corr_table(voters.iloc[:, 1:], by="educ"), voters)
     tables = [write(each, "tex", title=TITLE).read_text("utf-8") for each in (awkward, long)]

@@ -1,6 +1,7 @@
 import pickle
 import tracemalloc
 
+import naive
 import numpy as np
 import pandas as pd
 import pytest
@@ -46,85 +47,37 @@ def everything(data, controls=("c",), **design):
 
 @pytest.mark.filterwarnings("ignore:With only 11 clusters")
 @pytest.mark.parametrize(
-    ("name", "y", "x", "design", "expected"),
+    ("name", "y", "x", "design"),
     [
-        ("modechoice", "invc", ["invt", "hinc", "psize"], {"cluster": "individual"},
-         (0.0504202, 0.022464, 0.0814151, 9.5323e-09)),
-        ("modechoice", "invc", "hinc", {"controls": "invt", "cluster": "individual"},
-         (0.00625349, 0, 0.0271368, 0.074745)),
-        ("modechoice", "invc", ["invt", "hinc"], {"cluster": "individual", "weights": "psize"},
-         (0.0342072, 0.0108541, 0.0647976, 1.22552e-05)),
-        ("grunfeld", "invest", "capital", {"cluster": "year"},
-         (0.456429, 0.190581, 0.670472, 8.28855e-06)),
-        ("grunfeld", "invest", ["value", "capital"], {"controls": "firm", "cluster": "firm"},
-         (0.766671, 0, 0.980914, 0.179357)),
-        ("anes96", "selfLR", ["PID", "age"], {"weights": "income"},
-         (0.413898, 0.357742, 0.466962, 6.88819e-86)),
+        ("modechoice", "invc", ["invt", "hinc", "psize"], {"cluster": "individual"}),
+        ("modechoice", "invc", ["hinc"], {"controls": ["invt"], "cluster": "individual"}),
+        ("modechoice", "invc", ["invt", "hinc"], {"cluster": "individual", "weights": "psize"}),
+        ("grunfeld", "invest", ["capital"], {"cluster": "year"}),
+        ("grunfeld", "invest", ["value", "capital"], {"controls": ["id"], "cluster": "id"}),
+        ("statecrime", "murder", ["poverty", "single"], {"weights": "urban"}),
     ],
-)  # fmt: skip
-def test_values_found_by_brute_force(name, y, x, design, expected):
-    result = ec.from_data(getattr(sm.datasets, name).load_pandas().data, y, x, **design)
-    assert_allclose(
-        [result.rsquared, *result.conf_int(), result.test().pvalue], expected, rtol=1e-5
-    )
+)
+def test_real_data_against_refitting(name, y, x, design):
+    data = getattr(sm.datasets, name).load_pandas().data.rename(columns={"firm": "id"})
+    ids = data[design["cluster"]] if "cluster" in design else data.index
+    rows = data.assign(id=ids, w=data[design["weights"]] if "weights" in design else 1)
+    expected = naive.rsquared(rows, y, x, design.get("controls", []))
+    result = ec.from_data(data, y, x, **design)
+    assert_allclose(result.test(), [expected.r2, expected.pvalue])
+    assert_allclose(expected.tail(result.conf_int().high), 0.975)
 
 
-def leftover(data, column, predictors):
-    """Return the weighted residuals of a column; "id" stands for a dummy for each cluster."""
-    parts = [pd.get_dummies(data.id) if p == "id" else data[p] for p in predictors]
-    x = np.column_stack([np.ones(len(data)), *parts]) * np.sqrt(data[["w"]].to_numpy())
-    y = (data[column] * np.sqrt(data.w)).to_numpy()
-    return y - x @ np.linalg.lstsq(x, y, rcond=None)[0]
-
-
-def refitted_z(data, x, controls):
-    return np.arctanh(1 - cosine_distance(*(leftover(data, v, controls) for v in ("y", x))))
-
-
-def cosine_distance(u, v):
-    return 1 - u @ v / np.sqrt((u @ u) * (v @ v))
-
-
-def cautious(replicates):
-    squares = (replicates - np.mean(replicates)) ** 2
-    return (1 - 1 / len(squares)) * (squares.sum() + 1.5 * (squares**2).sum() / squares.sum())
-
-
-@pytest.mark.parametrize("controls", [[], ["c"], ["id"], ["id", "b"]])
-def test_r_against_deleting_each_cluster_and_refitting(nested, controls):
-    replicates = [refitted_z(nested[nested.id != g], "a", controls) for g in range(25)]
-    df = len(nested) - 2 - len(controls) - 23 * ("id" in controls)
-    effective = min(df, df / (df - 1) / cautious(replicates))
-    row = ec.corr_table(nested, "y", "a", controls=controls, cluster="id", weights="w").iloc[0]
-    assert row.r == pytest.approx(np.tanh(refitted_z(nested, "a", controls)), rel=1e-12)
-    assert_allclose([row.low, row.high], ec.r_confint(row.r, effective + 2), rtol=1e-9)
-
-
-@pytest.mark.parametrize("controls", [[], ["c"], ["id"]])
-def test_r2_against_deleting_each_cluster_and_refitting(nested, controls):
-    def replicate(rows):
-        full, reduced = (leftover(rows, "y", x) for x in ([*controls, "a", "b"], controls))
-        return np.log(reduced @ reduced / (full @ full))
-
-    result = ec.from_data(nested, "y", ["a", "b"], controls=controls, cluster="id", weights="w")
-    expected = [replicate(nested[nested.id != g]) for g in nested.id.unique()]
-    assert result.rsquared == pytest.approx(-np.expm1(-replicate(nested)), rel=1e-12)
-    assert_allclose(result._step(None).jackknife.replicates, expected, rtol=1e-10)
-
-
-def test_groups_that_share_clusters_against_refitting(nested):
-    z, variances, deviations = [], [], []
-    for _, group in nested.groupby("half"):
-        replicates = {g: refitted_z(group[group.id != g], "a", []) for g in set(group.id)}
-        df, replicates = len(group) - 2, pd.Series(replicates)
-        z.append(refitted_z(group, "a", []))
-        variances.append(1 / (min(df, df / (df - 1) / cautious(replicates)) - 1))
-        deviations.append((replicates - replicates.mean()).reindex(range(25), fill_value=0))
-    c = 1 - cosine_distance(*deviations)
-    score = (z[0] - z[1]) / np.sqrt(sum(variances) - 2 * c * np.sqrt(np.prod(variances)))
-    found = ec.corr_compare(nested, ("y", "a"), by="half", cluster="id", weights="w")
-    assert abs(c) > 0.1
-    assert found.pvalue == pytest.approx(2 * stats.norm.sf(abs(score)), rel=1e-8)
+def test_students_paired_data():
+    """Student's (1908) hours of extra sleep. The paired t test gives 0.003, the unpaired 0.08."""
+    first = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0]
+    second = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4]
+    data = pd.DataFrame({"extra": first + second, "drug": np.arange(20) // 10, "w": 1})
+    data["id"] = np.arange(20) % 10
+    with pytest.warns(ec.ExactCorrWarning, match="only 10 clusters"):
+        result = ec.from_data(data, "extra", "drug", cluster="id")
+    assert_allclose(result.test().pvalue, naive.rsquared(data, "extra", ["drug"]).pvalue)
+    assert result.test().pvalue < 0.02
+    assert result.conf_int().high < ec.from_data(data, "extra", "drug").conf_int().high
 
 
 @pytest.mark.parametrize("design", [{"cluster": "row"}, {"weights": "same"}])
@@ -341,7 +294,7 @@ def test_a_long_sample_against_running_sums():
     def without(u, v):
         return u @ v - u * v - (u.sum() - u) * (v.sum() - v) / (n - 1)
 
-    variance = cautious(np.arctanh(without(x, y) / np.sqrt(without(x, x) * without(y, y))))
+    variance = naive.cautious(np.arctanh(without(x, y) / np.sqrt(without(x, x) * without(y, y))))
     row = ec.corr_table({"x": x, "y": y}, method="robust").iloc[0]
     expected = ec.r_confint(row.r, (n - 2) / (n - 3) / variance + 2)
     assert_allclose([row.low, row.high], expected, rtol=1e-10)

@@ -210,10 +210,10 @@ def test_ranks_of_ordered_categories_in_groups(data, method, alternative):
 
 
 def test_perfect_ranks_in_very_few_rows():
-    with pytest.warns(ec.ExactCorrWarning, match="3 rows do that by chance once in 3"):
-        assert ec.corr_table({"a": [1, 2, 3], "b": [1, 5, 6]}, method="spearman").r[0] == 1
-    assert ec.corr_table({"a": [1, 2, 3], "b": [1, 6, 5]}, method="spearman").r[0] == 0.5
-    assert ec.corr_table({"a": range(9), "b": range(9)}, method="spearman").r[0] == 1
+    data = {"a": [1, 2, 3, 4, 5], "b": [1, 5, 6, 8, 9], "c": [2, 5, 1, 4, 3]}
+    assert ec.corr_table(data, "a", "b", method="spearman").pvalue[0] == pytest.approx(2 / 120)
+    with pytest.warns(ec.ExactCorrWarning, match="5 rows do that by chance at least once in 60"):
+        assert ec.corr_table(data, controls="c", method="spearman").r[0] == 1
 
 
 @pytest.mark.parametrize(

@@ -12,3 +12,4 @@ DataMethod: TypeAlias = Literal["exact", "robust"]
 ContrastMethod: TypeAlias = Literal["normal", "robust"]
 #: For a table of correlations.
 TableMethod: TypeAlias = Literal["pearson", "exact", "robust", "spearman", "kendall"]
+Missing: TypeAlias = Literal["pairwise", "listwise"]

@@ -19,9 +19,9 @@ from .pivot import (
     BIASED_ESTIMATE,
     EMPTY_INTERVAL,
     Contrast,
+    biased_changes,
     contrast_limits,
     outside_interval,
-    tail_probability,
 )
 from .study import CHECKS, ROUNDING, Study
 
@@ -53,7 +53,7 @@ def compare_correlations(
     score = contrasts.fisher_score(first, second, c)
     if any_of(study["null"] != 0):
         score = where(study["null"] == 0, score, ellipse.score(study["null"]))
-    p = tail_probability(score, alternative)
+    p = study.pvalue(score, alternative)
     return Contrast(study.result(study["r"] - study["r_other"]), low, high, study.result(p))
 
 
@@ -142,9 +142,9 @@ def r2_change(
     study.warn_if_level_mistaken()
     low, high = contrast_limits(study, contrasts.change(partial, controls), alternative, 0.0, 1.0)
     study.warn_if(np.asarray(high) == 0, "A change of {added} " + EMPTY_INTERVAL, added=added)
-    biased = outside_interval(added, low, high, alternative)
-    study.warn_if(biased, "The change from {r2_reduced} to {r2} " + BIASED_ESTIMATE)
-    p = tail_probability(partial.law.score(partial.x, np.float64(0)), "larger")
+    for text, cases in biased_changes(added, low, high, alternative).items():
+        study.warn_if(cases, "The change from {r2_reduced} to {r2} " + text)
+    p = study.pvalue(partial.law.score(partial.x, np.float64(0)), "larger")
     return Contrast(study.result(added), low, high, study.result(p))
 
 
@@ -286,5 +286,5 @@ def r2_compare(
     difference = study["r2"] - study["r2_other"]
     biased = outside_interval(difference, low, high, alternative)
     study.warn_if(biased, "The difference of {r2} and {r2_other} " + BIASED_ESTIMATE)
-    p = tail_probability(contrasts.independent_score(ellipse, study["null"]), alternative)
+    p = study.pvalue(contrasts.independent_score(ellipse, study["null"]), alternative)
     return Contrast(study.result(difference), low, high, study.result(p))

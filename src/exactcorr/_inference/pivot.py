@@ -3,13 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from .._numerics.arrays import Floats, Mask, constant
 from .._numerics.ellipse import Ellipse
 from .._numerics.laws import Law
 from .arguments import Result
-from .study import ROUNDING, Study, check_alternative, critical_score
+from .study import ROUNDING, Study, check_alternative
 
 
 class ConfidenceInterval(NamedTuple):
@@ -65,11 +64,17 @@ EMPTY_INTERVAL = (
     "level, and the interval is reported as [0, 0]. Check nobs and k_predictors, or use a "
     "smaller alpha."
 )
+_OUTSIDE = (
+    "lies outside its interval because it is biased: {}. The interval allows for that, so rely on "
+    "it rather than on the estimate."
+)
 #: What to say of an estimate that `outside_interval` marks.
-BIASED_ESTIMATE = (
-    "lies outside its interval because it is biased: a sample R² is too high, the more so with "
-    "many predictors and few observations. The interval allows for that, so rely on it rather "
-    "than on the estimate."
+BIASED_ESTIMATE = _OUTSIDE.format(
+    "a sample R² is too high, the more so with many predictors and few observations"
+)
+_CHANGE_TOO_LOW = _OUTSIDE.format(
+    "it is too low, since many controls, such as a dummy for each pair, take up variance by chance "
+    "and leave less to add"
 )
 
 
@@ -85,13 +90,22 @@ def outside_interval(
     return outside & ((low != 0) | (high != 0)) & (alternative == "two-sided")
 
 
+def biased_changes(
+    change: Floats, low: Floats, high: Floats, alternative: str = "two-sided"
+) -> dict[str, Mask]:
+    """Map what to say of a change in R² outside its interval to the cases of which it is true."""
+    outside = outside_interval(change, low, high, alternative)
+    above = np.asarray(change) > np.asarray(high)
+    return {BIASED_ESTIMATE: outside & above, _CHANGE_TOO_LOW: outside & ~above}
+
+
 def limits(
     study: Study, law: Law, name: str, alternative: str, report: bool = True
 ) -> ConfidenceInterval:
     """Invert the tests of the statistic `name`; warn of oddities if asked to `report`."""
     alternative = check_alternative(alternative)
     scale, x = study.model.scale, study.odds(name)
-    cut = critical_score(study["alpha"], alternative)
+    cut = study.cut(alternative)
     low: Floats = None if alternative == "smaller" else scale.decode(law.limit(x, cut))
     high: Floats = None if alternative == "larger" else scale.decode(law.limit(x, -cut))
     # An open side is the end of the range, or NaN along with the other side.
@@ -109,23 +123,15 @@ def contrast_limits(
 ) -> ConfidenceInterval:
     """Return the limits of a function of two unknowns, whose range is `bottom` to `top`."""
     alternative = check_alternative(alternative)
-    low, high = ellipse.limits(critical_score(study["alpha"], alternative))
+    low, high = ellipse.limits(study.cut(alternative))
     low = constant(bottom, like=high) if alternative == "smaller" else low
     high = constant(top, like=low) if alternative == "larger" else high
     return ConfidenceInterval(study.result(low), study.result(high))
 
 
-def tail_probability(score: Floats, alternative: str) -> Floats:
-    """Return the p-value of a statistic that has this score under the null."""
-    alternative = check_alternative(alternative)
-    if alternative == "two-sided":
-        return 2 * np.exp(special.log_ndtr(-abs(score)))
-    return np.exp(special.log_ndtr(score if alternative == "smaller" else -score))
-
-
 def pvalue(study: Study, law: Law, name: str, null: str, alternative: str) -> Floats:
     """Return the p-value of the statistic `name` against the value called `null`."""
-    return tail_probability(law.score(study.odds(name), study.odds(null)), alternative)
+    return study.pvalue(law.score(study.odds(name), study.odds(null)), alternative)
 
 
 def hypothesis_test(study: Study, law: Law, name: str, alternative: str) -> HypothesisTest:

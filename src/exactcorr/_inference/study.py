@@ -10,6 +10,7 @@ from .._numerics import MAX_NOBS, MAX_PREDICTORS
 from .._numerics.arrays import Floats, Mask, any_of, clip
 from .._numerics.laws import Law
 from .._numerics.scales import Scale
+from .._numerics.student import law_score, student_score
 from .arguments import Arguments, choose
 from .choices import Alternative
 from .models import Model
@@ -39,6 +40,14 @@ def check_alternative(alternative: str) -> str:
 def critical_score(alpha: Floats, alternative: str) -> Floats:
     """Return the normal score beyond which a test rejects."""
     return -special.ndtri(alpha / 2 if alternative == "two-sided" else alpha)
+
+
+def tail_probability(score: Floats, alternative: str) -> Floats:
+    """Return the p-value of a statistic that has this normal score under the null."""
+    alternative = check_alternative(alternative)
+    if alternative == "two-sided":
+        return 2 * np.exp(special.log_ndtr(-abs(score)))
+    return np.exp(special.log_ndtr(score if alternative == "smaller" else -score))
 
 
 def refuse_range(args: Arguments, name: str, bad: Mask, wanted: str, remedy: str = "") -> None:
@@ -111,15 +120,22 @@ def _like_raw_data(values: Any) -> bool:
 
 
 class Study(Arguments):
-    """Checked arguments, with the model under which they are to be read."""
+    """Checked arguments, with the model under which they are to be read.
+
+    If a law's variance was estimated from clusters, `n_clusters` counts them for each case.
+    """
 
     checks = CHECKS
 
     def __init__(
-        self, model: Model, named: dict[str, Any], problems: list[str] | None = None
+        self,
+        model: Model,
+        named: dict[str, Any],
+        problems: list[str] | None = None,
+        n_clusters: Floats = None,
     ) -> None:
         super().__init__(named, problems)
-        self.model = model
+        self.model, self.n_clusters = model, n_clusters
         self.k = self.values.get("k_predictors", np.float64(1))
         self.k_controls = self.values.get("k_controls", np.float64(0))
         self.least_nobs = self.k + self.k_controls + (1 + model.least_df)
@@ -168,6 +184,14 @@ class Study(Arguments):
     def odds(self, name: str) -> Floats:
         """Return a statistic or an effect as odds."""
         return self.model.scale.encode(self[name])
+
+    def cut(self, alternative: str) -> Floats:
+        """Return the law's score beyond which a test at the study's alpha rejects."""
+        return law_score(critical_score(self["alpha"], alternative), self.n_clusters)
+
+    def pvalue(self, score: Floats, alternative: str) -> Floats:
+        """Return the p-value of a statistic to which the law gives this score."""
+        return tail_probability(student_score(score, self.n_clusters), alternative)
 
     def warn_if_level_mistaken(self) -> None:
         """Warn if alpha looks like a confidence level, or a probability like an error rate."""

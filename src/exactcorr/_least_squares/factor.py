@@ -12,8 +12,9 @@ import numpy as np
 from scipy import linalg
 
 from .._numerics.arrays import Floats
+from .hats import RowFit, hat_of
 from .roundoff import column_roundoff
-from .sampling import RowFit, Sampling
+from .sampling import Sampling
 
 Columns: TypeAlias = Sequence[int]
 
@@ -60,10 +61,15 @@ class Piece(NamedTuple):
     root: np.ndarray
 
 
+def data_roundoff(rows: np.ndarray, known: Floats) -> np.ndarray:
+    """Return each column's rounding error, as a share of its size."""
+    return np.maximum(np.maximum(known, column_roundoff(rows)), _DATA_TOLERANCE)
+
+
 def _centre(rows: np.ndarray, roundoff: Floats, sampling: Sampling) -> Piece:
     """Centre and scale finite rows in place, and return them as the root of a `Piece`."""
     size = np.maximum(rows.max(axis=0), -rows.min(axis=0))
-    roundoff = np.maximum(np.maximum(roundoff, column_roundoff(rows)), _DATA_TOLERANCE)
+    roundoff = data_roundoff(rows, roundoff)
     means = sampling.mean(rows)
     rows -= means
     remainders = sampling.mean(rows)
@@ -104,6 +110,11 @@ class Factor:
         """Whether the raw data are at hand."""
         return len(self.rows) > 0
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether every row is a unit of its own, with the same weight."""
+        return bool(self.sampling.units(len(self.rows)).plain)
+
     @classmethod
     def of_rows(cls, rows: np.ndarray, roundoff: Floats, sampling: Sampling) -> "Factor":
         """Take finite raw data as their own root. The array is overwritten and kept."""
@@ -111,12 +122,14 @@ class Factor:
         scale = _DATA_TOLERANCE / piece.roundoff
         means = scale * piece.means / np.where(piece.size > 0, piece.size, 1)
         rows *= scale / np.sqrt(len(rows))
+        roots = sampling.roots(len(rows))
         if sampling.weights is not None:
-            rows *= sampling.roots(len(rows))[:, None]
+            rows *= roots[:, None]
         between = 0.0
         if sampling.within:
             last = rows[:, -1].copy()
-            sampling.centre_clusters(rows)
+            for column in rows.T:
+                sampling.centre_clusters(column, roots)
             between = last - rows[:, -1]
         return cls(rows, _DATA_TOLERANCE, rows, means, sampling, between)
 
@@ -178,4 +191,4 @@ class Factor:
     def row_fit(self, span: Span, columns: Columns | int) -> RowFit:
         """Fit one column or several to `span`, row by row."""
         basis, targets = self.row_basis(span), self.rows.T[columns]
-        return RowFit(self.sampling, self.sampling.hat(basis), targets - targets @ basis @ basis.T)
+        return RowFit(hat_of(self.sampling, basis), targets - targets @ basis @ basis.T)

@@ -8,8 +8,11 @@ if they are discordant. A radix sort from one order to the other counts those ch
 import numpy as np
 
 from .._numerics.arrays import quiet
-from .pairs import BLOCK, Pairs, Rows
-from .ranks import Block, Estimate, Wanted, dot, masked, r_from_sums, take, tie_runs, unsort
+from .own_rows import BLOCK
+from .pairs import Pairs, Rows
+from .ranks import Block, Estimate, Method, r_from_sums, rank_pairs
+from .sampling import dot
+from .sorting import Sorted, take, tie_runs, unsort
 
 
 def _partition(values: np.ndarray, goals: np.ndarray, moved: np.ndarray, bits: range) -> None:
@@ -44,12 +47,13 @@ def _inversions(lines: np.ndarray) -> np.ndarray:
 def _tied_less_discordant(block: Block) -> np.ndarray:
     """Count the rows equal to each row in both columns, less twice those discordant with it."""
     # The rows are taken in x's order, which leaves little for the first sort to do.
-    rows = block.x.order
-    x, y = block.x.start, take(unsort(block.y.start, block.y.order), rows)
+    rows, present = block.x.order, block.own.present
+    x, y = take(block.x.start, rows), take(block.y.start, rows)
     n = x.shape[1]
-    if block.present is not None:
+    if present is not None:
         # Above all others in both columns, an absent row is discordant with none.
-        x, y = np.where(take(block.present, rows), [x, y], n)
+        present = take(present, rows)
+        x, y = np.where(present, x, n), np.where(present, y, n)
     bits = n.bit_length()
     low = (1 << bits) - 1
     keys = x << bits | y
@@ -62,26 +66,45 @@ def _tied_less_discordant(block: Block) -> np.ndarray:
 
 
 def _estimate(block: Block) -> Estimate:
-    n, present = block.nobs, block.present
+    own, n = block.own, block.own.nobs
     # Each row's untied pairs, and its concordant less its discordant ones. Sums over the rows
     # count every pair twice.
-    x, y = (masked(n - each.ties(present), present) for each in (block.x, block.y))
-    net = masked(x + y - n + _tied_less_discordant(block), present)
-    xx, yy, xy = (each.sum(axis=1, keepdims=True) for each in (x, y, net))
+    x, y = (own.masked(n[:, None] - each.ties(own.present)) for each in (block.x, block.y))
+    net = own.masked(x + y - n[:, None] + _tied_less_discordant(block))
+    xx, yy, xy = x.sum(axis=1), y.sum(axis=1), net.sum(axis=1)
     r = r_from_sums(xy, xx, yy)
-    left = (xx - 2 * x) * (yy - 2 * y)
-    replicates = np.where(left > 0, (xy - 2 * net) / np.sqrt(left), 0.0)
+    left = (xx[:, None] - 2 * x) * (yy[:, None] - 2 * y)
+    replicates = np.where(left > 0, (xy[:, None] - 2 * net) / np.sqrt(left), 0.0)
 
     # Kendall's variance under independence, from the pairs and triples that are not all tied.
     # The usual form subtracts those that are, and cancels when most of them are.
-    x_triples, y_triples = dot(x, 2 * n - 3 - x), dot(y, 2 * n - 3 - y)
+    x_triples, y_triples = (dot(each, 2 * n[:, None] - 3 - each) for each in (x, y))
     null_variance = (2 + 4 * x_triples * y_triples / (9 * (n - 2) * xx * yy)) / (n * (n - 1))
-    null_score = abs(r) / np.sqrt(null_variance)
-    least = null_variance * (1 - r * r / 2) * (n - 1) / (n - 3)
-    return Estimate(r, replicates, xx > 0, yy > 0, null_score, least, 2 * block.spacing(r) / xx)
+    # For Pearson's r, this factor leads from the variance 1 / (n - 1) to Fisher's for z.
+    on_z = (n - 1) / (n - 3)
+    # For normal data, tau has the variance 4 (1/9 - (2 arcsin(rho / 2) / pi)²) / n. On Fisher's
+    # scale that falls from its value at 0 to 0.68 of it at 1. This share stays just below.
+    share = 1 - r * r / 2
+    return Estimate(
+        r=r,
+        replicates=replicates,
+        x_varies=xx > 0,
+        y_varies=yy > 0,
+        null_score=abs(r) / np.sqrt(null_variance),
+        least_variance=null_variance * on_z * share,
+        # The row that moves ties with those of the next value, and their pairs no longer count.
+        step=2 * block.spacing(r) / xx,
+    )
+
+
+def _signs(ranks: np.ndarray) -> np.ndarray:
+    """Return the sign of the difference in each pair of rows."""
+    one, other = np.triu_indices(ranks.shape[1], 1)
+    return np.sign(ranks[:, one] - ranks[:, other])
 
 
 @quiet
 def kendall(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
     """Return tau-b of each pair, on its complete rows."""
-    return Wanted.of(rows.variables, first, second).correlate(_estimate, rows.sampling)
+    lines = Sorted.of(rows.variables.T)
+    return rank_pairs(Method(_estimate, _signs), lines, rows, first, second)

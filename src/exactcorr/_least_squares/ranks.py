@@ -1,12 +1,9 @@
-"""What Spearman's and Kendall's correlations share: sorted columns, and the law's parameters.
-
-Each column is sorted once. A pair's ranks, ties and replicates are then cumulative sums in
-that order, in which an incomplete row has no weight. Pairs go through in blocks, as arrays
-with a line for each pair and a place for each row of the data.
+"""What Spearman's and Kendall's correlations share: from a method's estimate to its law.
 
 The variance is the jackknife's for r itself, carried to Fisher's scale, and never less than
-a floor that each method sets. A cluster's replicate is the sum of its rows'. With clusters
-the larger of the two variances counts, and serves at 0 too, where the customary test fails.
+a floor that each method sets. A cluster's replicate is the sum of its rows'. The clusters'
+variance then stands in a ratio to the rows', which is softened as for Pearson's r. With
+clusters that variance serves at 0 too, where the customary test fails.
 
 Two kinds of sample defeat the jackknife. If deleting a row leaves a constant column, no
 correlation is left, and that replicate is 0. If the correlation is perfect, every replicate
@@ -15,125 +12,50 @@ moved to the next value, and its outer limit is ±1.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics.arrays import Floats
 from .._numerics.rank_law import RankLaw
-from .pairs import Pairs, blocks
-from .robust import CAUTION, cautious_variance
-from .sampling import Sampling
+from .own_rows import OwnRows, on_own_rows
+from .pairs import Pairs, Rows, normal_pairs
+from .permutations import MAX_PERMUTED, Vectors, exact_scores
+from .robust import CAUTION, cautious_variance, deviations, soften, variance_ratio
+from .sampling import Sampling, Units
+from .sorting import Sorted
 
 # Nearer to ±1 than this, the replicates of r differ by rounding error alone.
 _PERFECT = 1e-12
-# The variance of z when one row accounts for all of 1 - r.
+# Near 1, z is -log(1 - r) / 2 and a constant. So if one row accounts for all of 1 - r, deleting
+# it moves z by 1/2, to first order. That lone replicate has the variance 1/4, and all the caution.
 _ONE_ROW_VARIANCE = (1 + CAUTION) / 4
 # For three rows the floor is infinite. This is as wide, but keeps a limit on its side of 0.
 _MAX_VARIANCE = 1e6
-
-
-def _flat(lines: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """Turn places within each line into places in the whole array, which NumPy finds sooner."""
-    if len(lines) == 1:
-        return places
-    return places + lines.shape[1] * np.arange(len(lines))[:, None]
-
-
-def take(lines: np.ndarray, places: np.ndarray) -> np.ndarray:
-    """Pick from each line, as `numpy.take_along_axis` does."""
-    return lines.take(_flat(lines, places))
-
-
-def unsort(lines: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """Undo ``take(lines, order)``."""
-    result = np.empty(lines.size, lines.dtype)
-    result[_flat(lines, order).ravel()] = lines.ravel()
-    return result.reshape(lines.shape)
-
-
-def tie_runs(lines: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return where each element's run of equal values starts and stops, in sorted lines."""
-    count, n = lines.shape
-    begins = np.ones((count, n), bool)
-    begins[:, 1:] = lines[:, 1:] != lines[:, :-1]
-    if begins.all():
-        places = np.broadcast_to(np.arange(n + 1), (count, n + 1))
-        return places[:, :-1], places[:, 1:]
-    start = np.flatnonzero(begins)
-    sizes = np.diff(start, append=count * n)
-    start %= n
-    return start.repeat(sizes).reshape(count, n), (start + sizes).repeat(sizes).reshape(count, n)
-
-
-def dot(u: np.ndarray, v: np.ndarray) -> np.ndarray:
-    """Return the inner product of each pair of lines, as a column."""
-    return (u[:, None, :] @ v[:, :, None])[:, 0]
-
-
-class Sorted(NamedTuple):
-    """Some variables, a line for each."""
-
-    #: The rows from the least value to the greatest, and then those that have none.
-    order: np.ndarray
-    #: For each place in that order, where its run of equal values starts and stops.
-    start: np.ndarray
-    stop: np.ndarray
-
-    @classmethod
-    def of(cls, lines: np.ndarray) -> "Sorted":
-        """Sort each line."""
-        order = np.argsort(lines, axis=1)
-        return cls(order, *tie_runs(take(lines, order)))
-
-    def pick(self, which: np.ndarray) -> "Sorted":
-        """Return these lines; one alone may be long, and is not copied."""
-        index = slice(which[0], which[0] + 1) if len(which) == 1 else which
-        return Sorted(*(each[index] for each in self))
-
-    def ranks(self) -> np.ndarray:
-        """Return the mid-ranks of complete lines, about their mean."""
-        return unsort((self.start + self.stop - self.order.shape[1]) / 2, self.order)
-
-    def _totals(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Return the weight up to the start of each place's run, and up to its stop."""
-        totals = np.zeros((len(weights), weights.shape[1] + 1))
-        np.cumsum(take(weights, self.order), axis=1, out=totals[:, 1:])
-        return take(totals, self.start), take(totals, self.stop)
-
-    def below(self, weights: np.ndarray) -> np.ndarray:
-        """Return the weight of the rows below each row, with half of those tied with it."""
-        start, stop = self._totals(weights)
-        return unsort((start + stop) / 2, self.order)
-
-    def ties(self, present: np.ndarray | None) -> np.ndarray:
-        """Return how many of the rows that are present have each row's value."""
-        start, stop = (self.start, self.stop) if present is None else self._totals(present)
-        return unsort(stop - start, self.order)
+# In the fewest rows or clusters, a step could take a perfect r to 0 or past it.
+_MAX_STEP = 0.5
 
 
 class Block(NamedTuple):
-    """Some pairs. What has one number for each pair is a column."""
+    """Some pairs, with their two sorted variables."""
 
-    #: The pairs' positions among the sorted lines, and those lines.
-    first: np.ndarray
-    second: np.ndarray
+    own: OwnRows
     x: Sorted
     y: Sorted
-    #: Each pair's complete rows; None if all are.
-    present: np.ndarray | None
-    nobs: np.ndarray
 
     def spacing(self, r: np.ndarray) -> np.ndarray:
         """Return the usual distance between distinct ranks where r is ±1, and NaN elsewhere."""
         if not (abs(r) == 1).any():
             return np.full_like(r, np.nan)
-        shares = [masked(1 / each.ties(self.present), self.present) for each in (self.x, self.y)]
-        levels = np.mean(shares, axis=0).sum(axis=1, keepdims=True)
-        return np.where(abs(r) == 1, self.nobs / levels, np.nan)
+        # Each row has a share of its value, so the shares add up to the number of values.
+        ties = (np.maximum(each.ties(self.own.present), 1) for each in (self.x, self.y))
+        x_levels, y_levels = (self.own.masked(1 / each).sum(axis=1) for each in ties)
+        return np.where(abs(r) == 1, 2 * self.own.nobs / (x_levels + y_levels), np.nan)
 
 
 class Estimate(NamedTuple):
-    """What a method finds in a `Block`."""
+    """What a method finds in a `Block`, for each pair."""
 
     r: np.ndarray
     #: r with each row deleted in turn.
@@ -146,11 +68,14 @@ class Estimate(NamedTuple):
     least_variance: np.ndarray
     #: How far a perfect r would fall if one row moved to the next value.
     step: np.ndarray
+    k_controls: Floats = 0
 
 
-def masked(lines: np.ndarray, present: np.ndarray | None) -> np.ndarray:
-    """Return the lines with 0 for the rows that are absent."""
-    return lines if present is None else np.where(present, lines, 0.0)
+class Method(NamedTuple):
+    """A rank correlation."""
+
+    estimate: Callable[[Block], Estimate]
+    vectors: Vectors
 
 
 def r_from_sums(xy: np.ndarray, xx: np.ndarray, yy: np.ndarray) -> np.ndarray:
@@ -159,91 +84,72 @@ def r_from_sums(xy: np.ndarray, xx: np.ndarray, yy: np.ndarray) -> np.ndarray:
     return np.where(1 - abs(r) < _PERFECT, np.sign(r), r)
 
 
-def _centred(replicates: np.ndarray, present: np.ndarray | None, count: np.ndarray) -> np.ndarray:
-    mean = masked(replicates, present).sum(axis=1, keepdims=True) / count
-    return masked(replicates - mean, present)
+def _between(own: OwnRows, centred: np.ndarray, sampling: Sampling) -> np.ndarray:
+    """Return the variance of r by the clusters' jackknife, from the rows' centred replicates."""
+    sizes = sampling.sums(own.masked(np.ones(centred.shape[1])))
+    n = own.nobs[:, None]
+    # Deleting m rows moves a mean by their sum over n - m, and deleting one by it over n - 1.
+    replicates = sampling.sums(centred) * (n - 1) / (n - sizes)
+    return cautious_variance(replicates, own.units)
 
 
-def _variance(centred: np.ndarray, count: np.ndarray) -> np.ndarray:
-    """Return the variance from `count` replicates, among zeros for the units that are absent."""
-    return cautious_variance(centred)[:, None] * (1 - 1 / count) / (1 - 1 / centred.shape[1])
+def _variance(own: OwnRows, found: Estimate, sampling: Sampling) -> np.ndarray:
+    """Return the variance of z."""
+    singly, perfect = Units.of_rows(own.nobs, own.present), abs(found.r) == 1
+    of_r = cautious_variance(found.replicates, singly)
+    variance = np.where(perfect, _ONE_ROW_VARIANCE, of_r / (1 - found.r**2) ** 2)
+    least = found.least_variance
+    if sampling.clusters is not None:
+        between = _between(own, deviations(found.replicates, singly), sampling)
+        ratio = soften(variance_ratio(between, of_r), own.units.bearing - 1, own.units.plain)
+        ratio = np.where(perfect, 1, ratio)
+        # The floor is that of independent rows, so it falls where the clusters do better.
+        variance, least = variance * ratio, least * np.minimum(ratio, 1)
+    return np.minimum(np.maximum(variance, least), _MAX_VARIANCE)
 
 
-def _jackknife(
-    block: Block, replicates: np.ndarray, clusters: np.ndarray | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the variance of r, and the number of independent units."""
-    n = block.nobs
-    centred = _centred(replicates, block.present, n)
-    variance = _variance(centred, n)
-    if clusters is None:
-        return variance, n
-    count = clusters.max() + 1
-    cells = (clusters + count * np.arange(len(n))[:, None]).ravel()
-    weights = None if block.present is None else block.present.ravel()
-    sizes = np.bincount(cells, weights).reshape(-1, count)
-    sums = np.bincount(cells, centred.ravel()).reshape(-1, count)
-    units = np.count_nonzero(sizes, axis=1, keepdims=True)
-    between = _variance(_centred(sums * (n - 1) / (n - sizes), sizes > 0, units), units)
-    return np.maximum(variance, between), units
+def _with_exact_scores(
+    block: Block, found: Estimate, vectors: Vectors, permuted: np.ndarray
+) -> np.ndarray:
+    """Return the null scores, from all the permutations for the pairs that are marked."""
+    own, scores = block.own, found.null_score.copy()
+    present = np.ones(found.replicates.shape, bool) if own.present is None else own.present
+    ranks = block.x.ranks(present), block.y.ranks(present)
+    for nobs in np.unique(own.nobs[permuted]).astype(int):
+        alike = permuted & (own.nobs == nobs)
+        x, y = (each[alike][present[alike]].reshape(-1, nobs) for each in ranks)
+        scores[alike] = exact_scores(vectors, x, y, found.r[alike])
+    return scores
 
 
-def _finish(
-    block: Block, found: Estimate, clusters: np.ndarray | None, k_controls: int
-) -> tuple[np.ndarray, ...]:
-    """Return the units, r, and the parameters of the law."""
-    variance, units = _jackknife(block, found.replicates, clusters)
-    r, perfect = found.r, abs(found.r) == 1
-    variance = np.where(perfect, _ONE_ROW_VARIANCE, variance / (1 - r * r) ** 2)
-    variance = np.minimum(np.maximum(variance, found.least_variance), _MAX_VARIANCE)
-    # With clusters it is a whole cluster that moves. No step takes r more than halfway to 0.
-    step = np.minimum(found.step * block.nobs / units, 0.5)
-    perfect_z = np.log(2 / step - 1) / 2
+def _block(method: Method, lines: Sorted, sampling: Sampling, own: OwnRows) -> Pairs:
+    block = Block(own, lines.pick(own.first), lines.pick(own.second))
+    found = method.estimate(block)
+    enough = (own.units.size >= 3) & (own.nobs - found.k_controls >= 3)
+    defined = found.x_varies & found.y_varies & enough
+    variance = _variance(own, found, sampling)
+
+    # With clusters it is a whole cluster that moves.
+    step = np.minimum(found.step * own.nobs / own.units.size, _MAX_STEP)
+    perfect_z = np.log(2 / step - 1) / 2  # arctanh(1 - step), also for a tiny step.
+
+    has_few = (own.nobs <= MAX_PERMUTED) & (found.k_controls == 0)
+    permuted = defined & has_few & (sampling.clusters is None)
     null_score = found.null_score
-    if clusters is not None:
-        null_score = np.where(perfect, perfect_z, np.arctanh(abs(r))) / np.sqrt(variance)
-    defined = found.x_varies & found.y_varies & (units >= 3) & (block.nobs - k_controls >= 3)
-    return units, *np.where(defined, [r, null_score, variance, perfect_z], np.nan)
+    if sampling.clusters is not None:
+        z = np.where(abs(found.r) == 1, perfect_z, np.arctanh(abs(found.r)))
+        null_score = z / np.sqrt(variance)
+    elif permuted.any():
+        null_score = _with_exact_scores(block, found, method.vectors, permuted)
+
+    law = RankLaw(*np.where(defined, [null_score, variance, perfect_z], np.nan))
+    pairs = normal_pairs(np.where(defined, found.r, np.nan), own.nobs, found.k_controls)
+    pairs = pairs.naming_constant(own.first, own.second, [~found.x_varies, ~found.y_varies])
+    return pairs.under(law, own.units)._replace(permuted=permuted)
 
 
-class Wanted(NamedTuple):
-    """The columns that some pairs use, sorted, and each pair's two lines among them."""
-
-    columns: np.ndarray
-    lines: Sorted
-    present: np.ndarray
-    first: np.ndarray
-    second: np.ndarray
-
-    @classmethod
-    def of(cls, values: np.ndarray, first: np.ndarray, second: np.ndarray) -> "Wanted":
-        """Sort the columns of `values` that are in `first` or `second`."""
-        columns, places = np.unique(np.concatenate([first, second]), return_inverse=True)
-        lines = values.T[columns]
-        return cls(columns, Sorted.of(lines), ~np.isnan(lines), *places.reshape(2, -1))
-
-    def block(self, part: slice) -> Block:
-        """Return some of the pairs."""
-        first, second = self.first[part], self.second[part]
-        present = self.present[first] & self.present[second]
-        nobs = np.count_nonzero(present, axis=1, keepdims=True).astype(float)
-        x, y = self.lines.pick(first), self.lines.pick(second)
-        return Block(first, second, x, y, None if present.all() else present, nobs)
-
-    def correlate(
-        self, method: Callable[[Block], Estimate], sampling: Sampling, k_controls: int = 0
-    ) -> Pairs:
-        """Apply a method to every pair."""
-        size, n = len(self.first), self.present.shape[1]
-        nobs, units = np.zeros((2, size))
-        fitted, constant = np.full((4, size), np.nan), np.full(size, -1)
-        for part in blocks(size, n):
-            block = self.block(part)
-            found = method(block)
-            finished = np.hstack(_finish(block, found, sampling.clusters, k_controls)).T
-            nobs[part], units[part], fitted[:, part] = block.nobs[:, 0], finished[0], finished[1:]
-            flat = np.where(found.y_varies[:, 0], -1, self.columns[block.second])
-            constant[part] = np.where(found.x_varies[:, 0], flat, self.columns[block.first])
-        constant[nobs < 3] = -1
-        r, *params = fitted
-        return Pairs(r, nobs, np.full(size, k_controls), units, constant, RankLaw(*params))
+def rank_pairs(
+    method: Method, lines: Sorted, rows: Rows, first: np.ndarray, second: np.ndarray
+) -> Pairs:
+    """Apply a method to every pair, given the variables as sorted lines."""
+    return on_own_rows(partial(_block, method, lines, rows.sampling), rows, first, second)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .factor import Columns, Factor, Span
-from .sampling import RowFit
+from .hats import RowFit
 
 
 class Comparison(NamedTuple):

@@ -1,17 +1,21 @@
 """Effective degrees of freedom for data that are not independent normal rows.
 
-The exact laws are kept, at the degrees of freedom under which their variance is the
-one that the jackknife finds. These are never more than the real ones. The units that
-the jackknife deletes are those of `sampling`.
+The exact laws are kept, at the degrees of freedom under which their variance is the one that
+the jackknife finds. The units that it deletes are those of `sampling`. For plain rows the
+effective degrees of freedom never exceed the real ones. With clusters or weights they may:
+where a predictor varies within clusters, the clusters' own levels cancel.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
-from .._numerics.arrays import Floats, quiet
+from .._numerics import MAX_NOBS
+from .._numerics.arrays import Floats, Mask, all_of, quiet
+from .hats import RowFit
 from .regression import Comparison
-from .sampling import RowFit
+from .sampling import Units, dot
 
 #: Why the jackknife can fail.
 UNSTABLE = "deleting one row or cluster leaves a perfect fit or a constant variable"
@@ -24,6 +28,8 @@ CAUTION = 1.5
 _PERFECT = 1e-14
 # Below this, x + x³/3 is arctanh(x) to a relative 2e-13.
 _SERIES = 1e-3
+# Replicates that differ by rounding error alone have under this share of the usual variance.
+_NO_VARIATION = 1e-18
 
 
 def require_stable(df: float) -> None:
@@ -57,13 +63,44 @@ def joint_correlation(u: np.ndarray, v: np.ndarray) -> float:
     return 0.0 if scale == 0 else float(np.clip(u @ v / scale, -1, 1))
 
 
-def cautious_variance(replicates: np.ndarray) -> np.ndarray:
+def deviations(replicates: np.ndarray, units: Units) -> np.ndarray:
+    """Return finite replicates about their mean, with 0 for the units that are absent."""
+    if units.present is None:
+        return replicates - replicates.mean(axis=-1, keepdims=True)
+    present = units.present.astype(float)
+    centred = replicates - (dot(replicates, present) / units.size)[..., None]
+    centred *= present
+    return centred
+
+
+def cautious_variance(replicates: np.ndarray, units: Units) -> Floats:
     """Return the jackknife variance over the last axis, raised for its own uncertainty."""
-    squares = replicates - replicates.mean(axis=-1, keepdims=True)
+    squares = deviations(replicates, units)
     squares *= squares
     total = squares.sum(axis=-1)
-    caution = CAUTION * np.einsum("...i,...i", squares, squares) / np.where(total > 0, total, 1)
-    return (1 - 1 / replicates.shape[-1]) * (total + caution)
+    caution = CAUTION * dot(squares, squares) / np.where(total > 0, total, 1)
+    return (1 - 1 / units.size) * (total + caution)
+
+
+def soften(ratio: Floats, df: Floats, plain: Mask) -> Floats:
+    """Let a ratio to independent rows fall below 1 only as far as the evidence is clear.
+
+    The ratio is an estimate with `df` degrees of freedom. Below 1 it gives way to its upper
+    75% confidence limit. For `plain` rows it does not fall below 1 at all.
+    """
+    if all_of(plain):
+        return np.maximum(ratio, 1)
+    quartile = 2 * special.gammaincinv(df / 2, 0.25)
+    floor = np.where(plain, 1, np.minimum(ratio * df / quartile, 1))
+    return np.maximum(ratio, floor)
+
+
+def variance_ratio(variance: Floats, usual: Floats) -> Floats:
+    """Return a jackknife's variance over the `usual` one.
+
+    Units that are all alike show nothing of how units vary, so then the ratio is 1.
+    """
+    return np.where(variance <= _NO_VARIATION * usual, 1, variance / usual)
 
 
 def _shift_of_z(r: np.ndarray, whole: np.ndarray) -> np.ndarray:
@@ -83,23 +120,25 @@ def _shift_of_z(r: np.ndarray, whole: np.ndarray) -> np.ndarray:
 
 
 @quiet
-def jackknife_r(fit: RowFit, first: Floats, second: Floats, df: float) -> Jackknife:
+def jackknife_r(fit: RowFit, first: Floats, second: Floats, df: Floats, units: Units) -> Jackknife:
     """Jackknife the correlation of two residuals, as the shift in Fisher's z.
 
     `first` and `second` are their positions, or arrays of these for many pairs. A table
     spends its time here, so the long arrays are changed in place.
     """
     u = fit.residuals[first]
-    products = np.einsum("...i,...i", u, fit.residuals[second])
+    products = dot(u, fit.residuals[second])
     whole = products / np.sqrt(fit.squares[first] * fit.squares[second])
     r = fit.sampling.sums(u * fit.held_out[second])
     np.subtract(products[..., None], r, out=r)
-    r *= fit.deleted_scales[first]
-    r *= fit.deleted_scales[second]
+    r /= fit.deleted_lengths[first]
+    r /= fit.deleted_lengths[second]
     sound = np.maximum(r.max(axis=-1), -r.min(axis=-1)) < 1 - _PERFECT
     z = _shift_of_z(r, whole[..., None])
-    normal_variance = 1 / (df - 1) if df > 1 else np.nan
-    effective = np.where(sound, np.clip(df * normal_variance / cautious_variance(z), 1, df), np.nan)
+
+    ratio = variance_ratio(cautious_variance(z, units), 1 / (np.asarray(df) - 1))
+    effective = np.clip(df / soften(ratio, units.bearing - 1, units.plain), 1, MAX_NOBS)
+    effective = np.where(sound & (df > 1), effective, np.nan)
     perfect = 1 - abs(whole) < _PERFECT
     z[perfect] = 0  # Such a correlation has no variance.
     return Jackknife(1, np.where(perfect, df, effective)[()], z)
@@ -108,21 +147,29 @@ def jackknife_r(fit: RowFit, first: Floats, second: Floats, df: float) -> Jackkn
 @quiet
 def jackknife_r2(fit: Comparison, reduced: RowFit, full: RowFit) -> Jackknife:
     """Jackknife a partial R², as ``-log(1 - R²)``."""
-    k, e = fit.k_predictors, full.residuals
-    n, units = len(e), len(full.deleted_squares)
-    df = n - k - fit.k_controls - 1
+    k, e, units = fit.k_predictors, full.residuals, reduced.units
+    df = len(e) - k - fit.k_controls - 1
     if fit.r2 == 1:
-        return Jackknife(k, df, np.zeros(units))
+        return Jackknife(k, df, np.zeros(units.size))
     replicates = -np.log(full.deleted_squares / reduced.deleted_squares)
-    # The second term is what remains of a normal sample's jackknife variance at R² = 0.
-    normal_variance = 4 * fit.r2 / df + 2 * k * (k + 3) / (n**2 * units)
-    effective = df * normal_variance / cautious_variance(replicates)
+
+    # Normal rows give the variance a + b, of which b is what remains at R² = 0. If the slopes
+    # vary d times as much, it is a d + b d². Solving that matters only below 1.
+    a, b = 4 * fit.r2 / df, 2 * k * (k + 3) / (len(e) ** 2 * units.size)
+    ratio = variance_ratio(cautious_variance(replicates, units), a + b)
+    variance = ratio * (a + b)
+    root = 2 * variance / (a + np.sqrt(a * a + 4 * b * variance))
+    spread = soften(np.maximum(ratio, root), units.bearing - 1, units.plain)
+
     # The bias of R² is k / df for normal rows. In place of k, `noise` has the error variance
     # where the tested predictors have leverage, over its average.
     leverage = full.hat.own_fit(e) - reduced.hat.own_fit(e)
-    noise = max(leverage @ full.held_out / (full.squares / df), k)
-    if units < n:  # k cannot rise, so the df must fall far enough to allow for that bias.
-        effective = np.minimum(effective, df * k / noise)
-    effective = float(np.clip(effective, 1, df))
-    # Fewer df alone would also raise k / df. Keep that at its estimate.
-    return Jackknife(float(np.clip(noise * effective / df, 1, k)), effective, replicates)
+    noise = leverage @ full.held_out / (full.squares / df)
+    bias = soften(noise / k, k * (units.bearing - 1), units.plain)
+
+    # Since k cannot rise, the df must fall far enough to allow for that bias. Plain rows cover
+    # well without this.
+    effective = df / (spread if units.plain else np.maximum(spread, bias))
+    effective = float(np.clip(effective, 1, MAX_NOBS))
+    # Other df alone would also change k / df. Keep that at its estimate.
+    return Jackknife(float(np.clip(k * bias * effective / df, 1, k)), effective, replicates)

@@ -10,54 +10,82 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
-from .._numerics.arrays import quiet
+from .._numerics.arrays import Floats, quiet
 from .._numerics.laws import Pearson
 from .._numerics.scales import CORRELATION
+from .hats import deletion_gain
+from .own_rows import pick
 from .pairs import Pairs, Rows
-from .ranks import Block, Estimate, Sorted, Wanted, dot, masked, r_from_sums
-from .sampling import NOTHING, deletion_gain
+from .ranks import Block, Estimate, Method, r_from_sums, rank_pairs
+from .sampling import NOTHING, dot
+from .sorting import Sorted
 
 
 class _Fit(NamedTuple):
-    """The ranks of complete columns, regressed on those of the controls."""
+    """Lines of ranks, regressed on those of the controls."""
 
-    rank: int
     residuals: np.ndarray
-    leverage: np.ndarray
-    #: The controls that have more than two values, and each column's slopes on them. With
-    #: only two, moving the ranks changes the control's scale and nothing else.
-    controls: Sorted
+    #: Each line's slope on each control.
     slopes: np.ndarray
+    rank: Floats
+    #: What the controls add to the intercept's leverage.
+    leverage: Floats
 
 
-def _regress(lines: Sorted, controls: Sorted) -> _Fit:
-    ranks, given = lines.ranks(), controls.ranks()
-    n = ranks.shape[1]
-    if not given.any():
-        return _Fit(0, ranks, np.ones(n) / n, controls, np.empty((len(ranks), 0)))
-    basis = linalg.orth(given.T, NOTHING)
-    along = ranks @ basis
-    residuals = ranks - along @ basis.T
-    residuals *= dot(residuals, residuals) > NOTHING**2 * dot(ranks, ranks)
-    leverage = 1 / n + np.einsum("ij,ij->i", basis, basis)
-    graded = np.flatnonzero(((controls.start > 0) & (controls.stop < n)).any(axis=1))
-    slopes = along @ np.linalg.pinv(given @ basis)
-    return _Fit(basis.shape[1], residuals, leverage, controls.pick(graded), slopes[:, graded])
+def _regress(ranks: np.ndarray, given: np.ndarray) -> _Fit:
+    """Fit lines to the `given` lines. A first axis of both may run over pairs."""
+    turn, lengths, basis = np.linalg.svd(given, full_matrices=False)
+    counts = lengths > NOTHING * lengths[..., :1]
+    basis *= counts[..., None]
+    along = ranks @ basis.swapaxes(-1, -2)
+    residuals = ranks - along @ basis
+    residuals *= (dot(residuals, residuals) > NOTHING**2 * dot(ranks, ranks))[..., None]
+    slopes = (along / np.where(counts, lengths, 1)[..., None, :]) @ turn.swapaxes(-1, -2)
+    return _Fit(residuals, slopes, counts.sum(axis=-1), (basis * basis).sum(axis=-2))
 
 
-def _estimate(fit: _Fit, block: Block) -> Estimate:
-    n, present = block.nobs, block.present
-    if present is None:
-        x, y, leverage = fit.residuals[block.first], fit.residuals[block.second], fit.leverage
-    else:
-        x, y = (masked(each.below(present) - n / 2, present) for each in (block.x, block.y))
-        leverage = 1 / n
-    xx, yy, xy = dot(x, x), dot(y, y), dot(x, y)
-    r, scale = r_from_sums(xy, xx, yy), np.sqrt(xx * yy)
+class _Controls:
+    """The ranked controls, and what they leave of the variables."""
 
-    gain = deletion_gain(leverage)
+    def __init__(self, lines: Sorted, controls: Sorted) -> None:
+        self._each = [controls.pick(np.array([c])) for c in range(len(controls.order))]
+        # Of use only for pairs that have no gaps.
+        self._whole = _Fit(lines.ranks(), np.empty((len(lines.order), 0)), 0, 0.0)
+        if self._each:
+            self._whole = _regress(self._whole.residuals, controls.ranks())
+        # With only two values, moving the ranks changes a control's scale and nothing else.
+        has_middle = (controls.start > 0) & (controls.stop < controls.order.shape[1])
+        #: The other controls, by position.
+        self.graded = {c: self._each[c] for c in np.flatnonzero(has_middle.any(axis=1))}
+
+    def fits(self, block: Block) -> list[_Fit]:
+        """Return the fit of the first variable of each pair, and that of the second."""
+        own, whole = block.own, self._whole
+        if own.present is None:
+            return [
+                whole._replace(residuals=pick(whole.residuals, side), slopes=whole.slopes[side])
+                for side in (own.first, own.second)
+            ]
+        ranks = [block.x.ranks(own.present), block.y.ranks(own.present)]
+        if not self._each:
+            return [whole._replace(residuals=each) for each in ranks]
+        given = [control.ranks(own.present) for control in self._each]
+        both = _regress(np.stack(ranks, axis=1), np.stack(given, axis=1))
+        return [
+            both._replace(residuals=both.residuals[:, side], slopes=both.slopes[:, side])
+            for side in (0, 1)
+        ]
+
+
+def _estimate(controls: _Controls, block: Block) -> Estimate:
+    x_fit, y_fit = controls.fits(block)
+    x, y, n = x_fit.residuals, y_fit.residuals, block.own.nobs
+    xx, yy, xy = dot(x, x)[:, None], dot(y, y)[:, None], dot(x, y)[:, None]
+    scale = np.sqrt(xx * yy)
+
+    own_share = 1 / n[:1] if block.own.present is None else 1 / n
+    gain = deletion_gain(own_share[:, None] + x_fit.leverage)
     gained = gain * x
     x_left, y_left = xx - gained * x, yy - gain * y * y
     replicates = (xy - gained * y) / np.sqrt(x_left * y_left)
@@ -66,20 +94,35 @@ def _estimate(fit: _Fit, block: Block) -> Estimate:
     # A gradient sums to 0, so its product with the moves is its sum below the deleted row.
     replicates += block.x.below(by_x)
     replicates += block.y.below(by_y)
-    for c, slopes in enumerate(fit.slopes.T):
-        by_control = slopes[block.first, None] * by_x + slopes[block.second, None] * by_y
-        replicates -= fit.controls.pick(np.full(len(n), c)).below(by_control)
+    for c, control in controls.graded.items():
+        by_control = x_fit.slopes[:, c, None] * by_x + y_fit.slopes[:, c, None] * by_y
+        replicates -= control.below(by_control)
     replicates[(x_left <= NOTHING * xx) | (y_left <= NOTHING * yy)] = 0
 
-    df = np.maximum(n - fit.rank - 2, 1)
-    null_score = abs(Pearson(df).score(CORRELATION.encode(abs(r)), 0.0))
-    step = block.spacing(r) ** 2 / (2 * scale)
-    return Estimate(r, replicates, xx > 0, yy > 0, null_score, 1 / (df - 1), step)
+    r = r_from_sums(xy, xx, yy)[:, 0]
+    df = np.maximum(n - x_fit.rank - 2, 1)
+    return Estimate(
+        r=r,
+        replicates=replicates,
+        x_varies=xx[:, 0] > 0,
+        y_varies=yy[:, 0] > 0,
+        null_score=abs(Pearson(df).score(CORRELATION.encode(abs(r)), 0.0)),
+        # Under independence r has the variance 1 / (n - 1), as Pearson's has. So its z has
+        # Fisher's, 1 / (n - 3), less one row for each control.
+        least_variance=1 / (df - 1),
+        # 1 - r is half the sum of the squared differences of the ranks, over their sum of squares.
+        step=block.spacing(r) ** 2 / (2 * scale[:, 0]),
+        k_controls=x_fit.rank,
+    )
+
+
+def _vectors(ranks: np.ndarray) -> np.ndarray:
+    return ranks
 
 
 @quiet
 def spearman(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs:
     """Correlate the ranks of each pair on its complete rows. The controls are ranked too."""
-    wanted = Wanted.of(rows.variables, first, second)
-    fit = _regress(wanted.lines, Sorted.of(np.ascontiguousarray(rows.controls.T)))
-    return wanted.correlate(partial(_estimate, fit), rows.sampling, fit.rank)
+    lines = Sorted.of(rows.variables.T)
+    controls = _Controls(lines, Sorted.of(rows.controls.T))
+    return rank_pairs(Method(partial(_estimate, controls), _vectors), lines, rows, first, second)

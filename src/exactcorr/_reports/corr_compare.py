@@ -18,7 +18,7 @@ from .._inference.warning import warn
 from .._least_squares.factor import Span
 from .._least_squares.robust import jackknife_r, joint_correlation, require_stable
 from .._numerics.approximations import Fisher
-from .._numerics.arrays import quiet
+from .._numerics.arrays import Floats, quiet
 from .._numerics.ellipse import Unknown
 from .._sources.roles import as_labels
 from .._sources.sample import Sample
@@ -103,36 +103,59 @@ def _pair(sample: Sample, labels: list[Hashable], controls: list[Hashable]) -> _
     return pair
 
 
-def _normal_law(one: _Pair, two: _Pair) -> tuple[list[float], float]:
-    """Return the df of each r, and the correlation of the two, for normal rows.
+class _JointLaw(NamedTuple):
+    """The df of each r, the correlation of the two, and the count that sets Student's tail."""
 
-    In one sample that is Pearson and Filon's. It is written here in each pair's sum and
-    difference, since their formula cancels as r nears 1.
+    dfs: list[float]
+    c: float
+    n_clusters: Floats = None
+
+
+def _normal_law(one: _Pair, two: _Pair) -> _JointLaw:
+    """Return the law for normal rows.
+
+    In one sample c is Pearson and Filon's. It is written here in each pair's sum and difference,
+    since their formula cancels as r nears 1.
     """
     if one.sample is not two.sample or 1 in (abs(one.r), abs(two.r)):
-        return [one.df, two.df], 0.0
+        return _JointLaw([one.df, two.df], 0.0)
     u, v = (np.array([pair.x + pair.y, pair.x - pair.y]) for pair in (one, two))
     squares = (u @ v.T) ** 2 / np.outer((u * u).sum(axis=1), (v * v).sum(axis=1))
-    return [one.df, two.df], float(np.clip((squares * [[1, -1], [-1, 1]]).sum() / 2, -1, 1))
+    c = (squares * [[1, -1], [-1, 1]]).sum() / 2
+    return _JointLaw([one.df, two.df], float(np.clip(c, -1, 1)))
 
 
-def _robust_law(one: _Pair, two: _Pair) -> tuple[list[float], float]:
-    """Return the same from the jackknife. Two groups are related by the clusters they share."""
+def _clusters_of_groups(samples: list[Sample]) -> float:
+    """Count the clusters that bear on either group; infinite if each is a single row."""
+    sizes = pd.concat(
+        pd.Series(each.factor.sampling.sums(np.ones(int(each.nobs))), each.origin.unit_labels)
+        for each in samples
+    )
+    if sizes.index.is_unique and (sizes == 1).all():
+        return np.inf
+    least = 2 if samples[0].factor.sampling.within else 1
+    return sizes.index[sizes >= least].nunique()
+
+
+def _robust_law(one: _Pair, two: _Pair) -> _JointLaw:
+    """Return the law from the jackknife. Two groups are related by the clusters they share."""
     dfs, deviations = [], []
     for pair in one, two:
-        jackknife = jackknife_r(
-            pair.sample.factor.row_fit(pair.controls, pair.columns), 0, 1, pair.df
-        )
+        fit = pair.sample.factor.row_fit(pair.controls, pair.columns)
+        jackknife = jackknife_r(fit, 0, 1, pair.df, fit.units)
         require_stable(jackknife.df)
         dfs.append(jackknife.df)
         deviations.append(pd.Series(jackknife.deviations, pair.sample.origin.unit_labels))
     u, v = deviations
-    if one.sample is not two.sample:
-        if one.sample.origin.cluster is None:
-            return dfs, 0.0
+    if one.sample is two.sample:
+        n_clusters = fit.units.n_clusters
+    elif one.sample.origin.cluster is None:
+        return _JointLaw(dfs, 0.0)
+    else:
+        n_clusters = _clusters_of_groups([one.sample, two.sample])
         units = u.index.append(v.index).unique()
         u, v = u.reindex(units, fill_value=0.0), v.reindex(units, fill_value=0.0)
-    return dfs, joint_correlation(u.to_numpy(), v.to_numpy())
+    return _JointLaw(dfs, joint_correlation(u.to_numpy(), v.to_numpy()), n_clusters)
 
 
 @documented(CONTRAST_METHOD, GLOSSARY)
@@ -215,7 +238,7 @@ def corr_compare(
         for sample, labels in zip(_samples(source), names, strict=True)
     )
 
-    dfs, c = joint_law(one, two)
+    dfs, c, n_clusters = joint_law(one, two)
     if c > 1 - _SAME or (other is not None and set(names[0]) == set(names[1])):
         compared = "The two groups" if other is None else "pair and other"
         raise ValueError(
@@ -223,7 +246,7 @@ def corr_compare(
             "copies of it, so there is nothing to compare. Name two different pairs."
         )
     named = {"r": one.r, "r_other": two.r, "null": null, "alpha": alpha}
-    study = DifferenceStudy(r_model("fisher"), named)
+    study = DifferenceStudy(r_model("fisher"), named, n_clusters=n_clusters)
     first, second = (
         Unknown(Fisher(np.float64(max(df, _LEAST_DF))), study.odds(name))
         for df, name in zip(dfs, ("r", "r_other"), strict=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 from typing import Any, get_args
 
@@ -10,51 +9,52 @@ import numpy as np
 import pandas as pd
 
 from .._docstrings import documented
-from .._inference.arguments import require_scalars
-from .._inference.choices import Alternative, TableMethod
+from .._inference.arguments import choose, require_scalars
+from .._inference.choices import Alternative, Missing, TableMethod
 from .._inference.models import r_model
 from .._inference.pivot import hypothesis_test, limits
 from .._inference.study import Study
-from .._inference.warning import warn
-from .._least_squares.kendall import kendall
-from .._least_squares.pairs import Kind, Pairs, exact_pairs, robust_pairs
-from .._least_squares.robust import UNSTABLE
-from .._least_squares.spearman import spearman
+from .._least_squares.kinds import KINDS
+from .._least_squares.pairs import Pairs
 from .._numerics.arrays import quiet
-from .._sources.frames import is_partitioned
-from .._sources.origin import FEW_CLUSTERS, few_clusters
 from .._sources.roles import assign_roles
 from .._sources.source import Source, labels_in, open_source
 from .adjust import adjusted, check_adjustment
 from .glossary import GLOSSARY
 from .methods import check_method, refuse_weights, settle_method
+from .pair_warnings import warn_of_pairs
 from .pairing import Pairing
 from .record import RESULT_COLUMNS, Record, count_clusters
-
-_KINDS = {
-    "exact": Kind("pearson", exact_pairs),
-    "robust": Kind("pearson", robust_pairs),
-    "spearman": Kind("spearman", spearman, ranked=True),
-    "kendall": Kind("kendall", kendall, ranked=True, takes_controls=False),
-}
 
 
 def _check(source: Source, method: str) -> None:
     """Refuse what a method cannot do with these data."""
-    kind, roles, option = _KINDS[method], source.roles, f"method={method!r}"
+    kind, roles, option = KINDS[method], source.roles, f"method={method!r}"
     if clash := [label for label in roles["by"] if label in RESULT_COLUMNS]:
         raise ValueError(f"by names {clash[0]!r}, which is a column of the result; rename it.")
     if method != "exact":
         source.require_rows(option)
     if roles["controls"] and not kind.takes_controls:
         raise ValueError(f"{option} takes no controls. For partial ranks, use method='spearman'.")
-    if kind.ranked:
+    if not kind.takes_weights:
         refuse_weights(source.origin, option, "Use Pearson's r, or leave the weights out.")
-        if set(roles["cluster"]) & set(roles["controls"]):
-            raise ValueError(
-                f"{option} has no correlation within clusters. Use Pearson's r, or take "
-                f"{roles['cluster'][0]!r} out of the controls."
-            )
+    # The exact method may be asked to ignore clusters, and has warned that it does.
+    if roles["cluster"] and not kind.takes_clusters and method != "exact":
+        raise ValueError(
+            f"{option} cannot allow for the clusters ({source.origin.cluster}). Use Pearson's r, "
+            "or leave cluster out."
+        )
+    if (within := _within(source)) is not None and not kind.takes_within:
+        raise ValueError(
+            f"{option} has no correlation within clusters. Use Pearson's r, or take {within!r} out "
+            "of the controls."
+        )
+
+
+def _within(source: Source) -> Hashable | None:
+    """Return the control that is also the column of clusters, if there is one."""
+    shared = (label for label in source.roles["cluster"] if label in source.roles["controls"])
+    return next(shared, None)
 
 
 def _keys(source: Source, first: np.ndarray, second: np.ndarray) -> pd.DataFrame:
@@ -67,16 +67,13 @@ def _keys(source: Source, first: np.ndarray, second: np.ndarray) -> pd.DataFrame
     return keys
 
 
-def _too_few(pairs: Pairs) -> np.ndarray:
-    return ~(pairs.nobs - pairs.k_controls >= 3)
-
-
 def _figures(pairs: Pairs, null: float, alpha: float, alternative: str) -> dict[str, np.ndarray]:
     """Return the table's columns of numbers."""
-    few = _too_few(pairs)
+    few = pairs.too_few
     r = np.where(few, np.nan, pairs.r)
     nobs = np.where(few | (pairs.units < 3), np.nan, pairs.nobs)
-    study = Study(r_model(), {"r": r, "nobs": nobs, "null": null, "alpha": alpha})
+    named = {"r": r, "nobs": nobs, "null": null, "alpha": alpha}
+    study = Study(r_model(), named, n_clusters=pairs.n_clusters)
     return {
         "nobs": pairs.nobs.astype(np.int64) if (pairs.nobs % 1 == 0).all() else pairs.nobs,
         "r": r,
@@ -98,50 +95,6 @@ def _n_clusters(pairs: Pairs, source: Source, method: str) -> dict[str, list[int
     return count_clusters(source.groups, np.where(np.isnan(pairs.r), np.nan, counts))
 
 
-def _some_pairs(table: pd.DataFrame, rows: np.ndarray) -> str:
-    if not rows.any():
-        return ""
-    names = list(table.loc[rows, ["x", "y"]].drop_duplicates()[:6].itertuples(False, None))
-    return ", ".join(map(repr, names[:5])) + (", ..." if len(names) > 5 else "")
-
-
-def _warn_of_undefined(table: pd.DataFrame, pairs: Pairs, source: Source) -> None:
-    """Warn once of all the pairs that have no result."""
-    if not (undefined := table["pvalue"].isna().to_numpy()).any():
-        return
-    few = _too_few(pairs)
-    flat = (pairs.constant >= 0) & ~few
-    lone = (pairs.units < 3) & ~few & ~flat
-    unstable = undefined & ~(few | flat | lone)
-    names = ", ".join(repr(source.roles["variables"][i]) for i in np.unique(pairs.constant[flat]))
-    causes = [
-        (few, f"Too few complete rows for {_some_pairs(table, few)}."),
-        (flat, f"Constant in the rows used, or determined by the controls: {names}."),
-        (lone, f"Fewer than 3 clusters for {_some_pairs(table, lone)}."),
-        (unstable, f"No robust interval for {_some_pairs(table, unstable)}: {UNSTABLE}."),
-    ]
-    found = [text for rows, text in causes if rows.any()]
-    if len(source.groups) > 1 and pairs.nobs.mean() < 2:
-        found.append(f"by makes {len(source.groups):,} groups, as an identifier would.")
-    warn(f"{undefined.sum()} of {len(table)} pairs are undefined and hold NaN. {' '.join(found)}")
-
-
-def _warn_of_weak_evidence(table: pd.DataFrame, pairs: Pairs, record: Record) -> None:
-    """Warn of p-values that rest on too little."""
-    pvalues = table["pvalue"].to_numpy()
-    units = pairs.units[~np.isnan(pvalues)]
-    if record.cluster is not None and (units < FEW_CLUSTERS).any():
-        warn(few_clusters(units.min()))
-    # Up to four rows fall into the same or the opposite order more than once in twenty.
-    if record.kind == "spearman" and (chance := (pvalues == 0) & (pairs.nobs <= 4)).any():
-        nobs = int(pairs.nobs[chance].min())
-        warn(
-            f"The ranks of {_some_pairs(table, chance)} agree perfectly, for which Spearman's "
-            f"usual test gives a p-value of 0. But {nobs} rows do that by chance once in "
-            f"{math.factorial(nobs) // 2}, so trust neither it nor the interval."
-        )
-
-
 @documented(GLOSSARY)
 @quiet
 def corr_table(
@@ -159,12 +112,12 @@ def corr_table(
     nobs: Any = None,
     cluster: Hashable | None = None,
     weights: Hashable | None = None,
+    missing: Missing | None = None,
 ) -> pd.DataFrame:
     """Correlate pairs of columns, with an interval and a p-value for each.
 
-    A plain r uses the rows in which its pair is complete; with controls, all pairs use
-    the rows in which every column is complete. A pair that is undefined holds NaN, and
-    one warning names the causes. A table may have up to five million rows.
+    A pair that is undefined holds NaN, and one warning names the causes. A table may have
+    up to five million rows.
 
     Parameters
     ----------
@@ -186,10 +139,15 @@ def corr_table(
         clusters or weights. "exact" assumes joint normality. The others are approximate,
         and need raw data in memory. "spearman" ranks any controls too, and "kendall" is
         tau-b and takes none. Both take ordered categoricals in their order, and refuse
-        weights. Their estimates are SciPy's and, without clusters, so are their p-values
-        (for Kendall's, the asymptotic one).
+        weights. Their estimates are SciPy's. Without clusters, so are their p-values (for
+        Kendall's, the asymptotic one), except that a plain pair of up to eight rows gets
+        the exact p-value of all its permutations.
     nobs : int or matrix, optional
         The number of observations behind a matrix, or that of each pair.
+    missing : {"pairwise", "listwise"}, optional
+        "pairwise" gives each pair the rows that are complete in it and in the controls.
+        "listwise" gives all pairs the rows that are complete in every column. The default
+        is pairwise with no controls, and listwise with them or for a Dask DataFrame.
 
     Returns
     -------
@@ -202,6 +160,12 @@ def corr_table(
         - ``low``, ``high``: its confidence limits.
         - ``pvalue``: of the test against `null`.
         - ``pvalue_adjusted``: only if `adjust` is given.
+
+    Warns
+    -----
+    ExactCorrWarning
+        If `missing` is left out and other columns cost a pair over a tenth of its rows, or
+        if a pair's columns are so nearly constant that a handful of rows decide it.
 
     See Also
     --------
@@ -230,7 +194,9 @@ def corr_table(
     0  murder  urban    51  0.133 -0.061  0.327    0.17
     """
     require_scalars(null=null, alpha=alpha)
-    check_method(method, get_args(TableMethod))
+    check_method(method, ("pearson", *KINDS))
+    if missing is not None:
+        choose("missing", missing, get_args(Missing))
     if adjust is not None:
         check_adjustment(adjust)
     columns = labels_in(data, nobs)
@@ -239,33 +205,32 @@ def corr_table(
     pairing = Pairing.of(columns, x, y, others)
     source = open_source(data, nobs, {"variables": pairing.variables, **others})
     pairing.require_size(len(source.groups))
-    settled = settle_method(None if method == "pearson" else method, tuple(_KINDS), source.origin)
+    settled = settle_method(None if method == "pearson" else method, tuple(KINDS), source.origin)
     _check(source, settled)
 
     first, second = pairing.positions()
-    pairs = source.pairs(_KINDS[settled], first, second)
+    kind = KINDS[settled]
+    pairs = source.pairs(kind, first, second, missing)
     table = _keys(source, first, second).assign(**_figures(pairs, null, alpha, alternative))
     if adjust is not None:
         table["pvalue_adjusted"] = adjusted(table["pvalue"].to_numpy(), alpha, adjust)
-    missing = "listwise" if source.roles["controls"] or is_partitioned(data) else "pairwise"
     record = Record(
         alpha=alpha,
         by=source.roles["by"],
-        kind=_KINDS[settled].name,
+        kind=kind.name,
         exact=settled == "exact",
         controls=source.roles["controls"],
         null=null,
         alternative=alternative,
         adjust=adjust,
-        cluster=None if settled == "exact" else source.origin.cluster,
+        cluster=source.origin.cluster if kind.takes_clusters else None,
         weights=source.origin.weights,
         x=pairing.x if pairing.y else (),
         y=pairing.y,
-        within=next((c for c in source.roles["cluster"] if c in source.roles["controls"]), None),
+        within=_within(source),
         n_clusters=_n_clusters(pairs, source, settled),
-        missing=missing if nobs is None else None,
+        missing=missing or source.usual_missing,
     )
     record.store(table)
-    _warn_of_undefined(table, pairs, source)
-    _warn_of_weak_evidence(table, pairs, record)
+    warn_of_pairs(table, pairs, source, record)
     return table

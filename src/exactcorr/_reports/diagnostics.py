@@ -6,9 +6,9 @@ import numpy as np
 from scipy import stats
 from statsmodels.stats.diagnostic import het_breuschpagan
 
+from .._least_squares.hats import RowFit
 from .._least_squares.regression import Regression
 from .._least_squares.robust import Jackknife
-from .._least_squares.sampling import RowFit
 from .._numerics.arrays import quiet
 
 #: With fewer rows, the checks have neither power nor their nominal level.

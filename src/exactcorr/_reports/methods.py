@@ -35,8 +35,8 @@ def ignored_dependence(origin: Origin, method: str) -> str | None:
     if origin.cluster is not None and method in ("exact", "normal"):
         return (
             f"These figures ignore the clusters ({origin.cluster}), so intervals may be far too "
-            "narrow and p-values far too small. Only the robust method, with model='random', "
-            "allows for clusters."
+            "narrow and p-values far too small, or the reverse if a predictor varies within "
+            "clusters. Only the robust method, with model='random', allows for clusters."
         )
     if origin.cluster is None and is_dependent(origin.cov_type):
         return (

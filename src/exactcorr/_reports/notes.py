@@ -6,13 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._inference.pivot import (
-    BIASED_ESTIMATE,
-    EMPTY_INTERVAL,
-    ConfidenceInterval,
-    Contrast,
-    outside_interval,
-)
+from .._inference.pivot import EMPTY_INTERVAL, ConfidenceInterval, Contrast, biased_changes
 from .._least_squares.regression import Regression
 from .._least_squares.robust import UNSTABLE
 from .._sources.origin import FEW_CLUSTERS, Origin, few_clusters
@@ -61,9 +55,16 @@ def _reading(found: Findings) -> Iterator[str]:
     step, alpha, two_sided = found.step, found.alpha, found.alternative == "two-sided"
     if found.figures[0].interval.high == 0:
         yield f"R² {EMPTY_INTERVAL}"
-    changes = [each.change for each in found.figures if each.change]
-    if any(outside_interval(c.estimate, c.low, c.high, found.alternative) for c in changes):
-        yield f"The change {BIASED_ESTIMATE}"
+    if found.origin.has_sampling_columns and step.rsquared_adj < found.figures[0].interval.low:
+        yield (
+            "The adjusted R² lies below the interval, because it takes off the bias of independent "
+            "rows of equal weight, and this design has less. Report R² with its interval."
+        )
+    if changes := [each.change[:3] for each in found.figures if each.change]:
+        estimate, low, high = np.transpose(changes)
+        for text, cases in biased_changes(estimate, low, high, found.alternative).items():
+            if cases.any():
+                yield f"The change {text}"
     shown = [(each.interval.low, each.pvalue) for each in found.figures]
     if found.terms is not None:
         shown += zip(found.terms["low"], found.terms["pvalue"], strict=True)
@@ -94,9 +95,17 @@ def _departures(regression: Regression, measured: list[int]) -> Iterator[str]:
         yield f"The residuals' variance changes with {follows}."
 
 
+def _follows_the_jackknife(robust: RobustStep) -> bool:
+    """Tell whether the interval is other than that of independent normal rows."""
+    if robust.regression.factor.is_plain:
+        return diagnostics.loses_many_df(robust.df, robust.jackknife)
+    # Here the df may rise too, and one unit may be all that keeps them from rising further.
+    return robust.jackknife.df != robust.df
+
+
 def _driving_unit(robust: RobustStep, origin: Origin) -> Iterator[str]:
     index, share = robust.jackknife.most_influential()
-    if share > _DRIVING_SHARE and diagnostics.loses_many_df(robust.df, robust.jackknife):
+    if share > _DRIVING_SHARE and _follows_the_jackknife(robust):
         unit, labels = "row" if origin.cluster is None else "cluster", origin.unit_labels
         name = f"number {index + 1} of those used" if labels is None else f"'{labels[index]}'"
         without = -np.expm1(-robust.jackknife.replicates[index])
@@ -116,7 +125,8 @@ def _stable_jackknife(found: Findings) -> RobustStep | None:
 
 def _clusters(found: Findings, regression: Regression) -> Iterator[str]:
     """Check clustered rows, to which the checks for independent normal ones do not apply."""
-    if (count := regression.factor.sampling.count_units(found.step.nobs)) < FEW_CLUSTERS:
+    count = regression.factor.sampling.count_units(len(regression.factor.rows))
+    if count < FEW_CLUSTERS:
         yield few_clusters(count)
     if robust := _stable_jackknife(found):
         yield from _driving_unit(robust, found.origin)

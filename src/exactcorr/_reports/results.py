@@ -15,12 +15,11 @@ from .._inference.arguments import Result
 from .._inference.choices import Alternative, ContrastMethod, DataMethod, ModelName
 from .._inference.models import check_model
 from .._inference.pivot import (
-    BIASED_ESTIMATE,
     EMPTY_INTERVAL,
     ConfidenceInterval,
     Contrast,
     HypothesisTest,
-    outside_interval,
+    biased_changes,
 )
 from .._inference.study import check_alternative
 from .._inference.warning import warn
@@ -100,7 +99,7 @@ class RSquaredResults:
 
         It is NaN where no such estimate exists, as with clusters or unequal weights.
         """
-        plain = self._regression is None or self._regression.factor.sampling.is_plain
+        plain = self._regression is None or self._regression.factor.is_plain
         return self._normal_step.rsquared_unbiased if plain else np.nan
 
     @documented(GLOSSARY)
@@ -216,8 +215,9 @@ class RSquaredResults:
         step.study(alpha=alpha).warn_if_level_mistaken()
         if np.any(change.high == 0):
             warn(f"The change {EMPTY_INTERVAL}")
-        if np.any(outside_interval(change.estimate, change.low, change.high, alternative)):
-            warn(f"The change {BIASED_ESTIMATE}")
+        for text, cases in biased_changes(*change[:3], alternative).items():
+            if np.any(cases):
+                warn(f"The change {text}")
         return change
 
     @documented()

@@ -18,9 +18,9 @@ from .._inference.pivot import (
 )
 from .._inference.study import Study
 from .._least_squares.factor import Span
+from .._least_squares.hats import RowFit
 from .._least_squares.regression import Comparison, Regression
 from .._least_squares.robust import Jackknife, jackknife_r2, joint_correlation, require_stable
-from .._least_squares.sampling import RowFit
 from .._numerics import contrasts
 from .._numerics.arrays import Floats, quiet
 from .._numerics.ellipse import Unknown
@@ -78,7 +78,13 @@ class Step:
         """Return the checked partial R² and design, with more arguments."""
         r2, k, k_controls, _ = self.fit
         design = {"nobs": self.nobs, "k_predictors": k or np.nan, "k_controls": k_controls}
-        return Study(r2_model(self.model), {"r2": r2, **design, **more})
+        named = {"r2": r2, **design, **more}
+        return Study(r2_model(self.model), named, n_clusters=self._n_clusters)
+
+    @property
+    def _n_clusters(self) -> Floats:
+        """The number of clusters from which the law's variance was estimated, if it was."""
+        return None
 
     def _law(self, study: Study) -> Law:
         """Return the law of the partial R²."""
@@ -155,6 +161,10 @@ class RobustStep(Step):
     @cached_property
     def _reduced_rows(self) -> RowFit:
         return self.regression.row_fit(self.reduced)
+
+    @property
+    def _n_clusters(self) -> Floats:
+        return self._reduced_rows.units.n_clusters
 
     @cached_property
     def jackknife(self) -> Jackknife:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._inference.arguments import require_scalars
 from .._inference.models import r2_model
-from .._inference.pivot import BIASED_ESTIMATE, EMPTY_INTERVAL, outside_interval
+from .._inference.pivot import EMPTY_INTERVAL, biased_changes
 from .._inference.study import Study
 from .._least_squares.regression import Regression
 from .._least_squares.robust import UNSTABLE
@@ -94,8 +94,9 @@ def row_notes(table: pd.DataFrame, subject: str, estimate: str, prefix: str = ""
         "is undefined: the other terms determine either it or the response.": value.isna(),
         f"has no robust interval: {UNSTABLE}.": high.isna() & value.notna(),
         EMPTY_INTERVAL: high == 0,
-        BIASED_ESTIMATE: outside_interval(value, low, high) & (estimate == "change"),
     }
+    if estimate == "change":
+        cases |= biased_changes(value, low, high)
     for text, rows in cases.items():
         if rows.any():
             yield f"The {subject} {', '.join(map(repr, table.index[rows].tolist()))} {text}"

@@ -118,11 +118,11 @@ class Variables:
                 self._measured.append(label)
             self.categorical.add(label)
 
-    def complete(self, rows: np.ndarray) -> np.ndarray:
-        """Return those of `rows` in which nothing is missing."""
+    def complete(self, rows: np.ndarray, labels: Sequence[Hashable]) -> np.ndarray:
+        """Return those of `rows` in which none of these columns is missing."""
         missing = np.zeros(len(rows), dtype=bool)
-        for values in self.values.values():
-            missing |= np.isnan(values[rows])
+        for label in labels:
+            missing |= np.isnan(self.values[label][rows])
         return rows[~missing]
 
     def design(self, rows: np.ndarray) -> tuple[np.ndarray, tuple[Hashable, ...]]:

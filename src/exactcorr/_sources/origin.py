@@ -12,7 +12,7 @@ from .columns import Variables
 #: The arguments that say how the rows were sampled. Each names one column, and is a parameter
 #: of `SamplingColumns` and a field of `Origin`.
 SAMPLING_ROLES = ("cluster", "weights")
-_LEAST_CLUSTERS = 3
+LEAST_CLUSTERS = 3
 #: With no effect, the lower limit of R² was above 0 in up to 8% of samples of 10 clusters, and
 #: under 5% of those of 20, for a nominal 2.5%.
 FEW_CLUSTERS = 20
@@ -61,9 +61,9 @@ def few_clusters(count: float) -> str:
 
 def require_clusters(count: float, name: str) -> None:
     """Refuse too few clusters for a jackknife."""
-    if count < _LEAST_CLUSTERS:
+    if count < LEAST_CLUSTERS:
         raise ValueError(
-            f"{name!r} has {count:g} usable cluster(s), and at least {_LEAST_CLUSTERS} are needed "
+            f"{name!r} has {count:g} usable cluster(s), and at least {LEAST_CLUSTERS} are needed "
             "to see how clusters vary; within clusters, each needs two rows. Check the column, "
             "or leave cluster out."
         )
@@ -105,6 +105,10 @@ class SamplingColumns:
             self.origin = self.origin._replace(weights=str(weights.name))
         #: Of all the rows, usable or not, so only its `take` is in standard form.
         self.sampling = Sampling(codes, sizes, within)
+
+    def count_clusters(self, rows: np.ndarray) -> int:
+        """Count the clusters that bear on a result from these usable rows."""
+        return self.sampling.take(rows).count_units(len(rows)) if len(rows) else 0
 
     def take(self, rows: np.ndarray, dropped: int) -> tuple[Sampling, Origin]:
         """Return the sampling and the origin of usable rows, if they have clusters enough."""

@@ -21,7 +21,7 @@ class _Reduced(NamedTuple):
 
 def _reduce(partition: pd.DataFrame, labels: list[Hashable]) -> _Reduced:
     variables = Variables(partition, labels, ())
-    matrix, names = variables.design(variables.complete(np.arange(len(partition))))
+    matrix, names = variables.design(variables.complete(np.arange(len(partition)), labels))
     piece = reduce_rows(matrix, variables.roundoff(names)) if len(matrix) else None
     by_name = partition.index.inferred_type == "string"
     named = partition[partition.index.isin(labels)] if by_name else partition[:0]

@@ -12,13 +12,16 @@ from .._inference.models import r_model
 from .._inference.study import Study
 from .._inference.warning import warn
 from .._least_squares.factor import Factor
-from .._least_squares.pairs import Kind, Pairs, Rows, assemble, factor_pairs, normal_pairs
+from .._least_squares.kinds import Kind
+from .._least_squares.pairs import Pairs, Rows, assemble, normal_pairs
+from .._least_squares.pearson import factor_pairs
 from .._least_squares.sampling import members
 from .columns import Variables
 from .frames import as_frame, column_labels, is_partitioned
 from .lookalike import refuse_matrix
 from .matrices import as_square, correlations, matrix_roundoff
-from .origin import SAMPLING_ROLES, Origin, SamplingColumns, require_clusters
+from .missing import NOTABLE_LOSS, most_missing, presence, warn_of_loss
+from .origin import LEAST_CLUSTERS, SAMPLING_ROLES, Origin, SamplingColumns, require_clusters
 from .partitions import reduce_partitions
 from .roles import ROW_ROLES, Roles, assign_roles, variables_in
 from .sample import Sample
@@ -36,6 +39,8 @@ class Source:
 
     #: Why the rows are not at hand, if they are not.
     _no_rows = ""
+    #: Which rows the pairs use, unless the caller says.
+    usual_missing: str | None = None
 
     def __init__(self, data: Any, roles: Roles) -> None:
         if "y" in roles and len(roles["y"]) != 1:
@@ -58,9 +63,11 @@ class Source:
         """Return a group's complete rows, factored."""
         raise NotImplementedError
 
-    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
+    def pairs(
+        self, kind: Kind, first: np.ndarray, second: np.ndarray, missing: str | None
+    ) -> Pairs:
         """Correlate these pairs of the role "variables", given the controls, group by group."""
-        return self._pairs_of(self.sample(), first, second)
+        raise NotImplementedError
 
     def _pairs_of(self, sample: Sample, first: np.ndarray, second: np.ndarray) -> Pairs:
         return factor_pairs(sample.factor, sample.nobs, len(self.roles["controls"]), first, second)
@@ -84,6 +91,7 @@ class _Frame(Source):
             self.labels.remove(roles["cluster"][0])
         self._sampled = SamplingColumns(data.index, within=within, **columns)
         self.origin = self._sampled.origin
+        self.usual_missing = "listwise" if roles.get("controls") else "pairwise"
         self._group_of = np.zeros(len(data), dtype=int)
         if not len(data):
             self.groups = self.groups[:0]
@@ -108,42 +116,76 @@ class _Frame(Source):
     def sample(self, group: int = 0) -> Sample:
         in_group, variables = self._group_of == group, self._variables
         usable = np.flatnonzero(in_group & self._sampled.usable)
-        rows, total, remedy = variables.complete(usable), int(in_group.sum()), ""
+        rows, total, remedy = variables.complete(usable, self.labels), int(in_group.sum()), ""
         if len(usable) < min(3, total):
             remedy = " The others have no cluster, or no weight above 0."
         elif len(rows) < min(3, total):
-            missing = {name: np.isnan(v[usable]).sum() for name, v in variables.values.items()}
-            remedy = f" Most values are missing from {max(missing, key=missing.__getitem__)!r}."
+            remedy = f" {most_missing(variables, self.labels, usable)}"
         _require_complete(len(rows), total, remedy)
+        self._require_clusters(variables, self.labels, usable, rows, "Leave that column out.")
         sampling, origin = self._sampled.take(rows, total - len(rows))
         matrix, names = variables.design(rows)
         factor = Factor.of_rows(matrix, variables.roundoff(names), sampling).compressed()
         return Sample(factor, names, len(rows), origin)
 
-    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
-        variables, rows = self._read(kind.ranked), np.flatnonzero(self._sampled.usable)
-        if self.roles["controls"]:
-            rows = variables.complete(rows)
-        if self.origin.cluster is not None:
-            count = self._sampled.sampling.take(rows).count_units(len(rows)) if len(rows) else 0
-            require_clusters(count, self.origin.cluster)
+    def _require_clusters(
+        self,
+        variables: Variables,
+        required: list[Hashable],
+        usable: np.ndarray,
+        rows: np.ndarray,
+        remedy: str,
+    ) -> None:
+        """Refuse too few clusters in `rows`, blaming the `required` columns if it is their gaps."""
+        if self.origin.cluster is None:
+            return
+        count = self._sampled.count_clusters(rows)
+        if count < LEAST_CLUSTERS:
+            require_clusters(self._sampled.count_clusters(usable), self.origin.cluster)
+            raise ValueError(
+                f"Only {len(rows)} of {len(usable)} rows are complete. They leave {count} usable "
+                f"cluster(s), and at least {LEAST_CLUSTERS} are needed. "
+                f"{most_missing(variables, required, usable)} {remedy}"
+            )
+
+    def _rows_for_pairs(
+        self, variables: Variables, pairs: tuple[np.ndarray, np.ndarray], missing: str | None
+    ) -> np.ndarray:
+        """Return the rows from which each pair takes those in which it is complete."""
+        usable, labels = np.flatnonzero(self._sampled.usable), self.roles["variables"]
+        controls = [label for label in self.roles["controls"] if label in self.labels]
+        rows = variables.complete(usable, controls)
+        self._require_clusters(variables, controls, usable, rows, "Leave that control out.")
+        if (missing or self.usual_missing) == "pairwise":
+            return rows
+        kept = variables.complete(rows, labels)
+        remedy = "Leave that column out, or pass missing='pairwise' to give each pair its own rows."
+        self._require_clusters(variables, labels, rows, kept, remedy)
+        if missing is None and len(kept) < len(rows):
+            lost = np.setdiff1d(rows, kept, assume_unique=True)
+            warn_of_loss(variables, labels, pairs, self._group_of, kept, lost)
+        return kept
+
+    def pairs(
+        self, kind: Kind, first: np.ndarray, second: np.ndarray, missing: str | None
+    ) -> Pairs:
+        variables, labels = self._read(kind.ranked), self.roles["variables"]
+        rows = self._rows_for_pairs(variables, (first, second), missing)
         # Groups that are too small are only counted, and all at once: `by` may be an identifier.
         group = self._group_of[rows]
         small = np.bincount(group)[group] < 3
-        present = np.array(
-            [~np.isnan(variables.values[v][rows[small]]) for v in self.roles["variables"]]
-        )
+        present = presence(variables, labels, rows[small])
         nobs = np.zeros((len(self.groups), len(first)))
-        np.add.at(nobs, group[small], (present[first] & present[second]).T)
+        np.add.at(nobs, group[small], present[:, first] & present[:, second])
 
         parts, rows, group = [], rows[~small], group[~small]
-        for own in members(group) if len(rows) else ():
+        for own in members(group):
             matrix, names = variables.design(rows[own])
-            k_columns = len(names) - len(self.roles["variables"])
+            k_columns = len(names) - len(labels)
             roundoff = variables.roundoff(names) if self.roles["controls"] else 0.0
             numbers = Rows(matrix, k_columns, self._sampled.sampling.take(rows[own]), roundoff)
-            positions = group[own[0]] * len(first) + np.arange(len(first))
-            parts.append((positions, kind.correlate(numbers, first, second)))
+            start = group[own[0]] * len(first)
+            parts.append((slice(start, start + len(first)), kind.pairs(numbers, first, second)))
         return assemble(nobs.ravel(), parts)
 
 
@@ -151,6 +193,7 @@ class _Partitions(Source):
     """A Dask DataFrame of raw data, whose rows are never collected."""
 
     _no_rows = "those of a Dask DataFrame are never collected. Pass data.compute(), or a sample."
+    usual_missing = "listwise"
 
     def sample(self, group: int = 0) -> Sample:
         pieces, total = reduce_partitions(self.data, self.labels)
@@ -158,12 +201,20 @@ class _Partitions(Source):
         _require_complete(nobs, total)
         return Sample(Factor.of_pieces(pieces), tuple(self.labels), nobs, Origin(total - nobs))
 
-    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
+    def pairs(
+        self, kind: Kind, first: np.ndarray, second: np.ndarray, missing: str | None
+    ) -> Pairs:
+        if missing == "pairwise":
+            self.require_rows("missing='pairwise'")
         sample = self.sample()
-        if sample.origin.dropped and not self.roles["controls"]:
+        # With controls, listwise is the usual choice. One pass cannot tell what it costs a pair.
+        dropped = sample.origin.dropped
+        may_cost = len(first) > 1 and dropped > NOTABLE_LOSS * (sample.nobs + dropped)
+        if missing is None and dropped and (may_cost or not self.roles["controls"]):
             warn(
-                f"{sample.origin.dropped} incomplete rows are left out of every pair, since a Dask "
-                "DataFrame is reduced in one pass. For a pair's own rows, pass its columns alone."
+                f"{dropped} incomplete rows are left out of every pair, since a Dask DataFrame is "
+                "reduced in one pass. For a pair's own rows, pass its columns alone. To keep these "
+                "rows without a warning, pass missing='listwise'."
             )
         return self._pairs_of(sample, first, second)
 
@@ -192,13 +243,17 @@ class _Matrix(Source):
         factor = Factor.of_correlations(self._values, self._roundoff)
         return Sample(factor, tuple(self.labels), nobs, self.origin)
 
-    def pairs(self, kind: Kind, first: np.ndarray, second: np.ndarray) -> Pairs:
+    def pairs(
+        self, kind: Kind, first: np.ndarray, second: np.ndarray, missing: str | None
+    ) -> Pairs:
+        if missing is not None:
+            self.require_rows(f"missing={missing!r}")
         if np.ndim(self._nobs):
             # Correlations on different rows need not fit together, so they are not judged.
             nobs = self._counts()[first, second]
             return normal_pairs(self._values[first, second], nobs)
         if self.roles["controls"]:
-            return super().pairs(kind, first, second)
+            return self._pairs_of(self.sample(), first, second)
         return normal_pairs(self._values[first, second], self._judged_nobs())
 
     def _counts(self) -> np.ndarray:

@@ -1,0 +1,161 @@
+"""What deleting a unit does to a fit, from the unit's own block of the hat matrix.
+
+Let H be a model's hat matrix, and let g take one unit's rows. Without that unit, two residuals
+u and v have the sum of products::
+
+    u'v - u_g' (I - H_gg)⁺ v_g
+
+So nothing is refitted. The pseudo-inverse covers a unit that has a parameter to itself.
+
+The rows of the data run along an array's last axis, except in a basis. If each of many pairs
+has its own model, the axis before that runs over the pairs.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._numerics.arrays import quiet
+from .sampling import NOTHING, Sampling, Units, dot
+
+
+@quiet
+def deletion_gain(leverage: np.ndarray) -> np.ndarray:
+    """Return ``1 / (1 - leverage)``; 0 for a unit that has a parameter to itself."""
+    left = 1 - leverage
+    gain = 1 / left
+    gain[left <= NOTHING] = 0
+    return gain
+
+
+def _solve(blocks: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """Apply ``(I - block)⁺`` for a stack of blocks, whose eigenvalues lie from 0 to 1."""
+    # The trace bounds the eigenvalues, so most blocks can skip a decomposition that costs ten
+    # times as much as a solution.
+    sound = np.trace(blocks, axis1=-2, axis2=-1) < 0.99
+    solved = np.empty_like(targets)
+    solved[sound] = np.linalg.solve(np.eye(blocks.shape[-1]) - blocks[sound], targets[sound])
+    values, vectors = np.linalg.eigh(blocks[~sound])
+    rotated = vectors.swapaxes(1, 2) @ targets[~sound]
+    solved[~sound] = vectors @ (deletion_gain(values)[..., None] * rotated)
+    return solved
+
+
+class Hat:
+    """The diagonal of a hat matrix, which is all that matters if each row is a unit."""
+
+    def __init__(self, sampling: Sampling, basis: np.ndarray, intercept: np.ndarray) -> None:
+        self.sampling, self._basis, self._intercept = sampling, basis, intercept
+        self.leverage = intercept**2
+        if basis.size:
+            self.leverage += np.einsum("...j,...j", basis, basis)
+
+    def own_fit(self, u: np.ndarray) -> np.ndarray:
+        """Return ``H_gg u_g`` for every unit."""
+        return self.leverage * u
+
+    def held_out(self, u: np.ndarray) -> np.ndarray:
+        """Return each unit's residuals from the fit to all other units."""
+        return deletion_gain(self.leverage) * u
+
+    def discount(self, units: Units) -> Units:
+        """Discount the units whose rows are fitted exactly, as by dummies. They bear on nothing."""
+        present = self._intercept > 0
+        free = self.sampling.sums(present - self.leverage) > NOTHING
+        return units._replace(bearing=np.minimum(units.bearing, np.count_nonzero(free, axis=-1)))
+
+
+class _MeanHat(Hat):
+    """The clusters' blocks for an intercept alone. They have rank 1, so sums are enough."""
+
+    def _spread(self, totals: np.ndarray) -> np.ndarray:
+        return self._intercept * self.sampling.by_row(totals)
+
+    def own_fit(self, u: np.ndarray) -> np.ndarray:
+        return self._spread(self.sampling.sums(self._intercept * u))
+
+    def held_out(self, u: np.ndarray) -> np.ndarray:
+        gain = deletion_gain(self.sampling.sums(self.leverage))
+        return u + self._spread(gain * self.sampling.sums(self._intercept * u))
+
+
+class _ClusterHat(Hat):
+    """The clusters' blocks for any model. Those of one size are worked on together."""
+
+    @cached_property
+    def _batches(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        whole = np.concatenate([self._intercept[..., None], self._basis], axis=-1)
+        return [(rows, whole.take(rows, axis=-2)) for rows in self.sampling.batches]
+
+    def own_fit(self, u: np.ndarray) -> np.ndarray:
+        fitted = np.empty_like(u)
+        for rows, q in self._batches:
+            fitted[rows] = (q @ (q.swapaxes(1, 2) @ u[rows, None]))[..., 0]
+        return fitted
+
+    def held_out(self, u: np.ndarray) -> np.ndarray:
+        lines = u.reshape(-1, *self.leverage.shape)
+        columns = np.ascontiguousarray(np.moveaxis(lines, 0, -1))
+        found = np.empty_like(columns)
+        for rows, q in self._batches:
+            own, turned = columns.take(rows, axis=-2), q.swapaxes(-1, -2)
+            if q.shape[-2] <= q.shape[-1]:
+                found[..., rows, :] = _solve(q @ turned, own)
+            else:  # Woodbury's identity, so that a large cluster needs no large block.
+                found[..., rows, :] = own + q @ _solve(turned @ q, turned @ own)
+        return np.moveaxis(found, -1, 0).reshape(u.shape)
+
+
+def hat_of(sampling: Sampling, basis: np.ndarray, intercept: np.ndarray | None = None) -> Hat:
+    """Return the units' part of the hat matrix of an intercept and orthonormal columns."""
+    if intercept is None:
+        intercept = sampling.roots(len(basis)) / np.sqrt(len(basis))
+    if sampling.clusters is None:
+        return Hat(sampling, basis, intercept)
+    if not basis.size:
+        return _MeanHat(sampling, basis, intercept)
+    return _ClusterHat(sampling, basis, intercept)
+
+
+@dataclass(frozen=True, eq=False)
+class RowFit:
+    """What a model leaves of one variable or of several, and what deleting a unit does to it."""
+
+    hat: Hat
+    residuals: np.ndarray
+
+    @property
+    def sampling(self) -> Sampling:
+        """How the rows were sampled."""
+        return self.hat.sampling
+
+    @cached_property
+    def units(self) -> Units:
+        """The units of a fit to all the rows."""
+        return self.hat.discount(self.sampling.units(self.residuals.shape[-1]))
+
+    @cached_property
+    def held_out(self) -> np.ndarray:
+        """Each unit's residuals from the fit to all other units."""
+        return self.hat.held_out(self.residuals)
+
+    @cached_property
+    def squares(self) -> np.ndarray:
+        """The sum of squares."""
+        return dot(self.residuals, self.residuals)
+
+    @property
+    def deleted_squares(self) -> np.ndarray:
+        """The sum of squares with each unit deleted in turn; NaN if nothing is left."""
+        total = self.squares[..., None]
+        squares = self.sampling.sums(self.residuals * self.held_out)
+        np.subtract(total, squares, out=squares)
+        squares[squares <= NOTHING * total] = np.nan
+        return squares
+
+    @cached_property
+    def deleted_lengths(self) -> np.ndarray:
+        """The root of `deleted_squares`, which all the pairs of a variable share."""
+        squares = self.deleted_squares
+        return np.sqrt(squares, out=squares)

@@ -1,0 +1,66 @@
+"""The one way to give each pair its own rows: a missing value is a weight of 0.
+
+Pairs go through in blocks, as arrays with a line for each pair and a place for each row of the
+data. A mask marks the rows in which the pair is complete.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .pairs import Pairs, Rows, assemble
+from .sampling import Units
+
+#: Elements in a block: enough to amortise NumPy's calls, and few enough to stay in cache.
+BLOCK = 2**15
+
+
+def blocks(count: int, length: int) -> list[slice]:
+    """Cut `count` lines of this length into blocks."""
+    size = max(BLOCK // max(length, 1), 1)
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def pick(lines: np.ndarray, which: np.ndarray) -> np.ndarray:
+    """Return these lines. If they are all one, it stands for them, and is not copied."""
+    if (which == which[0]).all():
+        return lines[which[0], None]
+    return lines[which]
+
+
+class OwnRows(NamedTuple):
+    """A block of pairs, with the rows and the units that each has."""
+
+    #: The pairs' positions among the variables.
+    first: np.ndarray
+    second: np.ndarray
+    #: Each pair's complete rows; None if all are.
+    present: np.ndarray | None
+    nobs: np.ndarray
+    units: Units
+
+    def masked(self, lines: np.ndarray) -> np.ndarray:
+        """Return finite lines with 0 for the rows that are absent."""
+        return lines if self.present is None else lines * self.present
+
+
+def on_own_rows(
+    correlate: Callable[[OwnRows], Pairs], rows: Rows, first: np.ndarray, second: np.ndarray
+) -> Pairs:
+    """Apply a function of a block to all the pairs."""
+    has_value = np.ascontiguousarray(~np.isnan(rows.variables.T))
+    has_gaps = np.count_nonzero(has_value, axis=1) < has_value.shape[1]
+    nobs = len(rows.design)
+    all_units = rows.sampling.units(nobs)
+    parts = []
+    for part in blocks(len(first), nobs):
+        one, two = first[part], second[part]
+        if has_gaps[one].any() or has_gaps[two].any():
+            present = has_value[one] & has_value[two]
+            units = rows.sampling.units_among(present)
+            own = OwnRows(one, two, present, units.nobs.astype(float), units)
+        else:
+            own = OwnRows(one, two, None, np.full(len(one), float(nobs)), all_units)
+        parts.append((part, correlate(own)))
+    return assemble(np.zeros(len(first)), parts)

@@ -1,0 +1,112 @@
+"""Least squares on each pair's own rows, for a block of pairs at once.
+
+A `Factor` serves columns that share their rows. Here each pair has its own intercept and its
+own orthonormal controls, which Gram and Schmidt's method builds one at a time. As in a `Factor`,
+what is left of a column counts as nothing if it is no more than that column's rounding error.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .factor import data_roundoff
+from .hats import Hat, hat_of
+from .pairs import Rows
+from .sampling import Sampling, dot
+
+# Taking off a mean of this many standard deviations can cost that factor in precision. Beyond it,
+# what rounding left of the mean is taken off too.
+_FAR_MEAN = 100
+
+
+class Lines(NamedTuple):
+    """Columns of data, a line for each, with 0 for a missing value."""
+
+    values: np.ndarray
+    #: Each one's rounding error, as a share of its size.
+    roundoff: np.ndarray
+
+    @classmethod
+    def of(cls, rows: Rows) -> "Lines":
+        """Copy all the columns. A power of 2 brings each near 1, and loses no digit."""
+        values = np.array(rows.design.T, order="C")
+        values[np.isnan(values)] = 0
+        roundoff = data_roundoff(values.T, rows.roundoff)
+        size = np.maximum(values.max(axis=1), -values.min(axis=1))
+        np.ldexp(values, -np.frexp(size)[1][:, None], out=values)
+        return cls(values, roundoff)
+
+    def take(self, which: np.ndarray) -> "Lines":
+        """Return a copy of these lines, in the shape of `which`."""
+        return Lines(self.values[which], self.roundoff[which])
+
+
+class Leftover(NamedTuple):
+    """What an `OwnSpan` leaves of some lines, each weighted by the roots of its pair's shares."""
+
+    residuals: np.ndarray
+    length: np.ndarray
+    #: The length that rounding alone could give them.
+    error: np.ndarray
+
+    @property
+    def varies(self) -> np.ndarray:
+        """Whether each is more than rounding error."""
+        return self.length > self.error
+
+
+class OwnSpan:
+    """The space of the intercept and the controls, on the rows that are present in each pair."""
+
+    def __init__(self, present: np.ndarray, sampling: Sampling, lines: Lines, k: int) -> None:
+        self._sampling = sampling
+        self._intercept = present * sampling.roots(present.shape[1])
+        # A pair with no rows gets zeros, and so is constant.
+        total = dot(self._intercept, self._intercept)
+        self._intercept /= np.sqrt(np.where(total > 0, total, 1))[:, None]
+        self._shares = self._intercept**2
+
+        #: A line for each of the first k `lines`, or zeros if it adds nothing to those before it.
+        self._basis = np.zeros((len(present), k, present.shape[1]))
+        self._errors = np.zeros((len(present), k))
+        for c in range(k):
+            left = self._leftover(lines.take(np.full(len(present), c)), c)
+            scale = np.where(left.varies, 1 / left.length, 0)
+            self._basis[:, c] = left.residuals * scale[:, None]
+            self._errors[:, c] = left.error * scale
+
+    @property
+    def rank(self) -> np.ndarray:
+        """The number of controls that count, in each pair."""
+        return np.count_nonzero(self._errors, axis=1)
+
+    @property
+    def hat(self) -> Hat:
+        """The units' part of each pair's hat matrix."""
+        return hat_of(self._sampling, self._basis.swapaxes(1, 2), self._intercept)
+
+    def leftover(self, lines: Lines) -> Leftover:
+        """Return what the span leaves of lines, whose last axis but one runs over the pairs."""
+        return self._leftover(lines, self._basis.shape[1])
+
+    def _leftover(self, lines: Lines, k: int) -> Leftover:
+        """Take off the intercepts and the first k controls. This overwrites the lines."""
+        left = lines.values
+        mean = dot(left, self._shares)
+        left -= mean[..., None]
+        left *= self._intercept
+        spread = np.sqrt(dot(left, left))
+        error = lines.roundoff * np.hypot(mean, spread)
+
+        if self._sampling.within:
+            self._sampling.centre_clusters(left, self._intercept)
+        elif (abs(mean) > _FAR_MEAN * spread).any():
+            left -= dot(left, self._intercept)[..., None] * self._intercept
+
+        basis, errors = self._basis[:, :k], self._errors[:, :k]
+        for _ in range(2 if k else 0):  # One pass leaves too much if the controls explain most.
+            along = (basis @ left[..., None])[..., 0]
+            left -= (along[..., None, :] @ basis)[..., 0, :]
+            # The controls' own errors come in with them.
+            error = np.hypot(error, np.linalg.norm(along * errors, axis=-1))
+        return Leftover(left, np.sqrt(dot(left, left)), error)

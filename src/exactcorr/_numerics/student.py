@@ -1,0 +1,54 @@
+"""Student's tail for the scores of clustered data.
+
+With G clusters, a jackknife's variance has about G - 1 degrees of freedom. Its caution factor
+makes a test right at 5%, but further out the normal tail is too thin. So beyond the two-sided
+5% point z, a score s stands for the value ``s t / z`` of Student's law, whose own 5% point is t.
+The map is continuous and rising. It changes nothing within z, or if G is infinite or None.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from .arrays import Floats
+
+_JOIN = -special.ndtri(0.025)
+
+
+def _t_at(score: np.ndarray, df: np.ndarray) -> np.ndarray:
+    """Return the point of Student's law that has this positive normal score."""
+    # Not stdtrit, which older versions of SciPy solve to only eight digits.
+    both_tails = 2 * special.ndtr(-score)
+    return np.sqrt(df / special.betaincinv(df / 2, 0.5, both_tails) - df)
+
+
+def _to_student(size: np.ndarray, df: np.ndarray, stretch: np.ndarray) -> np.ndarray:
+    return -special.ndtri(special.stdtr(df, -size * stretch))
+
+
+def _from_student(size: np.ndarray, df: np.ndarray, stretch: np.ndarray) -> np.ndarray:
+    return _t_at(size, df) / stretch
+
+
+def _map_tails(func: Callable[..., np.ndarray], score: Floats, n_clusters: Floats) -> Floats:
+    if n_clusters is None or not np.isfinite(n_clusters).any():
+        return score
+    score, n_clusters = np.broadcast_arrays(score, n_clusters)
+    far = (abs(score) > _JOIN) & np.isfinite(n_clusters)
+    # A table has many pairs, but few counts of clusters.
+    dfs, which = np.unique(n_clusters[far] - 1.0, return_inverse=True)
+    stretches = _t_at(_JOIN, dfs) / _JOIN
+    mapped = score.copy()
+    mapped[far] = np.sign(score[far]) * func(abs(score[far]), dfs[which], stretches[which])
+    return mapped[()]
+
+
+def student_score(law_score: Floats, n_clusters: Floats) -> Floats:
+    """Return the score to report, for that which a law gives."""
+    return _map_tails(_to_student, law_score, n_clusters)
+
+
+def law_score(student_score: Floats, n_clusters: Floats) -> Floats:
+    """Undo `student_score`."""
+    return _map_tails(_from_student, student_score, n_clusters)
