@@ -1,6 +1,7 @@
 """The coverage scripts run, and the peers that they compare with are the published methods."""
 
 import contrast_coverage
+import design_coverage
 import numpy as np
 import peers
 import pytest
@@ -43,7 +44,8 @@ def test_a_cell_on_normal_data(quantity, design):
 
 
 @pytest.mark.parametrize(
-    ("design", "rows"), [("rows", 14), ("clusters", 14), ("weights", 4), ("ranks", 6)]
+    ("design", "rows"),
+    [("rows", 14), ("clusters", 14), ("panels", 8), ("weights", 4), ("ranks", 6)],
 )
 def test_a_cell_on_a_real_population(voters, design, rows):
     population = voters[["selfLR", "PID", "age"]].set_axis(np.arange(len(voters)) // 4)
@@ -51,3 +53,11 @@ def test_a_cell_on_a_real_population(voters, design, rows):
     assert len(table) == rows
     assert table.coverage.mean() > 0.75
     assert_allclose(table.coverage + table.below + table.above, 1)
+
+
+@pytest.mark.parametrize("name", design_coverage.STUDIES)
+def test_a_simulated_study(name, monkeypatch):
+    monkeypatch.setattr(design_coverage, "POPULATION", 6000)
+    table = design_coverage.study_cell(name, 20)
+    assert (table.coverage >= 0.7).all()
+    assert (table.power > table["size"]).all()
