@@ -34,6 +34,7 @@ import timeit
 import warnings
 from functools import partial
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -155,9 +156,9 @@ def clustered(clusters, size, columns):
 def costs_of_designs():
     """Yield the name, the cost and the target of the work on tables, ranks and clusters."""
     big, small, table = correlated(ROWS, 20), correlated(500, 20).add_prefix("v"), ec.corr_table
-    for method, peer in ("robust", "pearson"), ("spearman", "spearman"):
+    for method, peer, target in ("robust", "pearson", 2), ("spearman", "spearman", 4):
         cost = ratio(partial(table, big, method=method), partial(big.corr, peer), 5)
-        yield f"corr_table, {method}, 100,000 by 20, over pandas", cost, 4
+        yield f"corr_table, {method}, 100,000 by 20, over pandas", cost, target
     for method, target in (("spearman", 0.2), ("kendall", 0.5)) if find_spec("pingouin") else ():
         peer = partial(__import__("pingouin").pairwise_corr, small, method=method)
         cost = ratio(partial(table, small, method=method), peer, 5)
@@ -165,6 +166,9 @@ def costs_of_designs():
     peer = partial(stats.kendalltau, big[0], big[1])
     cost = ratio(partial(table, big, 0, 1, method="kendall"), peer, 5)
     yield "Kendall, one pair of 100,000, over SciPy", cost, 5
+    screen = partial(table, correlated(200, 1500), range(500), range(500, 1500))
+    cost = ratio(partial(screen, method="spearman"), screen, 3)
+    yield "Spearman, 500 columns by 1,000, over Pearson", cost, 4
 
     schools, subjects = clustered(5000, 20, 20), clustered(500, 10, 2)
     x, groups = sm.add_constant(schools.iloc[:, 1:20]), {"groups": schools.id.to_numpy()}
@@ -180,6 +184,41 @@ def costs_of_designs():
         ratio(partial(within, cluster="id"), within, 5),
         3,
     )
+
+
+def cost_of_gaps(rows, columns, **options):
+    """Return the time of a table with 5% of its values missing, over that with none."""
+    rng, values = np.random.default_rng(1), correlated(rows, columns)
+    others = pd.DataFrame(rng.normal(size=(rows, 2)), columns=["a", "b"])
+    others = others.assign(w=rng.uniform(1, 8, rows), id=others.index // 10, g=others.index % 8)
+    gaps, whole = (
+        partial(ec.corr_table, frame.join(others), range(columns), **options)
+        for frame in (values.mask(rng.random(values.shape) < 0.05), values)
+    )
+    return ratio(gaps, whole, 5)
+
+
+def costs_of_gaps():
+    """Yield the name, the cost and the target, if any, of tables with missing values."""
+    yield "Gaps, 100 by 600, robust", cost_of_gaps(100, 600, method="robust"), 2.5
+    yield "Gaps, 20,000 by 20, robust", cost_of_gaps(20_000, 20, method="robust"), 2.5
+    pairwise = {"missing": "pairwise"}
+    for name, options, target in [
+        ("robust", {"method": "robust"}, 4),
+        ("weights", {"weights": "w"}, 4),
+        ("40 clusters", {"cluster": "id"}, 4),
+        ("8 groups, robust", {"by": "g", "method": "robust"}, 4),
+        ("2 controls, pairwise", {"controls": ["a", "b"], **pairwise}, np.inf),
+        (
+            "2 controls, pairwise, robust",
+            {"controls": ["a", "b"], "method": "robust", **pairwise},
+            np.inf,
+        ),
+        ("within 40 clusters, pairwise", {"controls": "id", "cluster": "id", **pairwise}, np.inf),
+        ("Spearman", {"method": "spearman"}, np.inf),
+        ("Kendall", {"method": "kendall"}, np.inf),
+    ]:
+        yield f"Gaps, 400 by 60, {name}", cost_of_gaps(400, 60, **options), target
 
 
 def main():
@@ -261,7 +300,7 @@ def main():
         "calls",
         pingouin=in_pingouin("pairwise_corr", frame),
     )
-    for name, value, target in costs_of_designs():
+    for name, value, target in chain(costs_of_designs(), costs_of_gaps()):
         row(name, value, target, "times")
     row("A million intervals: peak memory", megabytes, 500, "MB")
     row("A million intervals: time, over that of 100,000", growth, 12, "times")
