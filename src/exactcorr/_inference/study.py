@@ -189,6 +189,13 @@ class Study(Arguments):
         """Return the law's score beyond which a test at the study's alpha rejects."""
         return law_score(critical_score(self["alpha"], alternative), self.n_clusters)
 
+    def signed_cut(self) -> Floats:
+        """Return the two-sided `cut` of a statistic whose square is what is tested.
+
+        The square's upper tail is both tails of the statistic, so it is that which is mapped.
+        """
+        return -special.ndtri_exp(special.log_ndtr(-self.cut("larger")) - np.log(2))
+
     def pvalue(self, score: Floats, alternative: str) -> Floats:
         """Return the p-value of a statistic to which the law gives this score."""
         return tail_probability(student_score(score, self.n_clusters), alternative)

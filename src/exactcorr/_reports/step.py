@@ -140,8 +140,8 @@ class Step:
             return np.nan, np.nan, np.nan
         partial = Unknown(self._signed_law(), sign * np.sqrt(self._odds))
         ellipse = contrasts.semipartial(partial, *self._controls(sign))
-        low, high = contrast_limits(self.study(alpha=alpha), ellipse, "two-sided", -1.0, 1.0)
-        return sign * self.fit.change**0.5, low, high
+        low, high = ellipse.limits(self.study(alpha=alpha).signed_cut())
+        return sign * self.fit.change**0.5, float(low), float(high)
 
 
 @dataclass(frozen=True, eq=False)
