@@ -103,7 +103,7 @@ def expected_variance(method, columns, clusters=None):
 
 @both
 @pytest.mark.parametrize("missing", [0, 0.1])
-@pytest.mark.parametrize("nobs", [16, 33, 700, 70_000])
+@pytest.mark.parametrize("nobs", [16, 33, 700, 9000, 70_000])
 def test_estimates_and_pvalues_are_scipys(method, nobs, missing):
     values = mixed(nobs, missing=missing)
     pairs = correlate(method, values)
@@ -293,6 +293,30 @@ def test_a_perfect_correlation_has_an_interval(method, nobs):
     assert one(method, x, [1, 0, *x[2:]])[1] < low < 1 - 1 / nobs**3
     pairs = correlate(method, np.column_stack([x, x]))
     assert tail_probability(pairs.law.score(np.inf, odds(1 - 1e-9)), "two-sided") == 1
+
+
+@both
+@pytest.mark.parametrize(("levels", "size"), [(6, 1), (6, 5), (2, 3)])
+def test_a_perfect_correlation_stands_where_one_move_would_put_it(method, levels, size):
+    """A row moves to the next value. A cluster counts for as many such rows as it has."""
+    x = np.arange(120) % levels
+    moved = np.append(x[:-1], levels - 2)
+    fall = 1 - peer(method, x, moved)[0]
+    clusters = np.arange(120) // size if size > 1 else None
+    pairs = correlate(method, np.column_stack([x, x]), clusters=clusters)
+    # The step is to first order in the share of a value's rows that moves: 1 in 20 at most.
+    assert_allclose(1 - np.tanh(pairs.law.params[2]), size * fall, rtol=0.05)
+    assert_allclose(variance_of(pairs), cautious(np.eye(1, 10**6)[0] / 2), rtol=1e-5)
+
+
+@pytest.mark.parametrize("k", [0, 2])
+def test_spearmans_variance_is_at_least_fishers(k):
+    """Ranks that lie on two parallel lines vary little, by the jackknife."""
+    x = np.arange(40)
+    controls = np.random.default_rng(0).normal(size=(40, k))
+    y = (x + 20) % 40
+    pairs = correlate("spearman", np.column_stack([x, y]), controls=controls)
+    assert_allclose(variance_of(pairs), 1 / (40 - 3 - k))
 
 
 @both

@@ -8,11 +8,13 @@ if they are discordant. A radix sort from one order to the other counts those ch
 import numpy as np
 
 from .._numerics.arrays import quiet
-from .own_rows import BLOCK
 from .pairs import Pairs, Rows
 from .ranks import Block, Estimate, Method, r_from_sums, rank_pairs
 from .sampling import dot
 from .sorting import Sorted, take, tie_runs, unsort
+
+# A stretch of 2**15 values stays in cache.
+_LOW_BITS = 15
 
 
 def _partition(values: np.ndarray, goals: np.ndarray, moved: np.ndarray, bits: range) -> None:
@@ -35,12 +37,13 @@ def _inversions(lines: np.ndarray) -> np.ndarray:
     count, n = lines.shape
     values, goals = lines.ravel().astype(np.int32), np.tile(np.arange(n, dtype=np.int32), count)
     moved = np.zeros_like(values)
-    # Once a long line is in order by its high bits, each stretch of it is finished in cache.
-    bits, low = range((n - 1).bit_length()), (BLOCK - 1).bit_length()
-    _partition(values, goals, moved, bits[low:])
-    for start in range(0, count * n, BLOCK):
-        part = slice(start, start + BLOCK)
-        _partition(values[part], goals[part], moved[part], bits[:low])
+    bits = range((n - 1).bit_length())
+    _partition(values, goals, moved, bits[_LOW_BITS:])
+    # A long line is now in order by its high bits, so each stretch of it can be finished alone.
+    stretch = 2**_LOW_BITS if count == 1 else count * n
+    for start in range(0, count * n, stretch):
+        part = slice(start, start + stretch)
+        _partition(values[part], goals[part], moved[part], bits[:_LOW_BITS])
     return moved.reshape(count, n)
 
 

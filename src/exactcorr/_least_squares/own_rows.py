@@ -12,21 +12,25 @@ import numpy as np
 from .pairs import Pairs, Rows, assemble
 from .sampling import Units
 
-#: Elements in a block: enough to amortise NumPy's calls, and few enough to stay in cache.
-BLOCK = 2**15
+# Elements in a block: enough to amortise NumPy's calls, and few enough to stay in cache.
+_BLOCK = 2**16
 
 
 def blocks(count: int, length: int) -> list[slice]:
     """Cut `count` lines of this length into blocks."""
-    size = max(BLOCK // max(length, 1), 1)
+    size = max(_BLOCK // max(length, 1), 1)
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
-def pick(lines: np.ndarray, which: np.ndarray) -> np.ndarray:
-    """Return these lines. If they are all one, it stands for them, and is not copied."""
-    if (which == which[0]).all():
-        return lines[which[0], None]
-    return lines[which]
+def selector(which: np.ndarray) -> np.ndarray | slice:
+    """Return an index for these lines, which copies none if they are in a row, or all one.
+
+    That one then stands for them all.
+    """
+    steps = np.diff(which)
+    if not steps.any() or (steps == 1).all():
+        return slice(which[0], which[-1] + 1)
+    return which
 
 
 class OwnRows(NamedTuple):

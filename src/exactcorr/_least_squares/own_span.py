@@ -60,10 +60,12 @@ class OwnSpan:
 
     def __init__(self, present: np.ndarray, sampling: Sampling, lines: Lines, k: int) -> None:
         self._sampling = sampling
-        self._intercept = present * sampling.roots(present.shape[1])
+        self._intercept = present.astype(float)
+        if sampling.weights is not None:
+            self._intercept *= np.sqrt(sampling.weights)
         # A pair with no rows gets zeros, and so is constant.
         total = dot(self._intercept, self._intercept)
-        self._intercept /= np.sqrt(np.where(total > 0, total, 1))[:, None]
+        self._intercept *= np.where(total > 0, total, 1)[:, None] ** -0.5
         self._shares = self._intercept**2
 
         #: A line for each of the first k `lines`, or zeros if it adds nothing to those before it.
@@ -102,6 +104,8 @@ class OwnSpan:
             self._sampling.centre_clusters(left, self._intercept)
         elif (abs(mean) > _FAR_MEAN * spread).any():
             left -= dot(left, self._intercept)[..., None] * self._intercept
+        elif not k:
+            return Leftover(left, spread, error)
 
         basis, errors = self._basis[:, :k], self._errors[:, :k]
         for _ in range(2 if k else 0):  # One pass leaves too much if the controls explain most.

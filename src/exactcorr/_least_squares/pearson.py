@@ -8,10 +8,10 @@ from .._numerics.arrays import quiet
 from .._numerics.laws import Pearson
 from .factor import Factor, Span
 from .hats import RowFit, hat_of
-from .own_rows import OwnRows, blocks, on_own_rows
+from .own_rows import OwnRows, blocks, on_own_rows, selector
 from .own_span import Lines, OwnSpan
 from .pairs import Pairs, Rows, assemble, normal_pairs, products
-from .robust import jackknife_r
+from .robust import cautious_variance, effective_df, replicates_of_r
 from .sampling import dot
 
 # Sums of squares about the column's overall mean serve a pair's own rows unless the
@@ -63,13 +63,12 @@ def _complete_robust(rows: Rows, first: np.ndarray, second: np.ndarray) -> Pairs
     k_controls = controls.rank + rows.sampling.absorbed
     pairs = _from_residuals(left, nobs, k_controls, first, second)
     fit = RowFit(hat_of(rows.sampling, controls.basis), left.T)
-    df, units = nobs - k_controls - 2, fit.units
-    found = []
+    variance = np.empty(len(first))
     for part in blocks(len(first), nobs):
-        # A long pair is a block of its own, and plain integers pick its columns without a copy.
-        one, two = first[part].squeeze()[()], second[part].squeeze()[()]
-        found.append(jackknife_r(fit, one, two, df, units).df)
-    return pairs.under(Pearson(np.hstack(found)), units)
+        one, two, r = selector(first[part]), selector(second[part]), pairs.r[part]
+        variance[part] = cautious_variance(replicates_of_r(fit, one, two, r), fit.units)
+    df = effective_df(pairs.r, variance, nobs - k_controls - 2, fit.units)
+    return pairs.under(Pearson(df), fit.units)
 
 
 def _block(rows: Rows, lines: Lines, robust: bool, own: OwnRows) -> Pairs:
@@ -88,7 +87,8 @@ def _block(rows: Rows, lines: Lines, robust: bool, own: OwnRows) -> Pairs:
     fit = RowFit(span.hat, left.residuals)
     df = np.where(defined, pairs.law.params[0], np.nan)
     units = fit.hat.discount(own.units) if rows.k_columns else own.units
-    return pairs.under(Pearson(jackknife_r(fit, 0, 1, df, units).df), units)
+    variance = cautious_variance(replicates_of_r(fit, 0, 1, pairs.r), units)
+    return pairs.under(Pearson(effective_df(pairs.r, variance, df, units)), units)
 
 
 def _complete_columns(rows: Rows, complete: np.ndarray) -> Rows:

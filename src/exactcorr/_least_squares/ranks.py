@@ -22,7 +22,7 @@ from .._numerics.rank_law import RankLaw
 from .own_rows import OwnRows, on_own_rows
 from .pairs import Pairs, Rows, normal_pairs
 from .permutations import MAX_PERMUTED, Vectors, exact_scores
-from .robust import CAUTION, cautious_variance, deviations, soften, variance_ratio
+from .robust import CAUTION, cautious_variance, centre, soften, variance_ratio
 from .sampling import Sampling, Units
 from .sorting import Sorted
 
@@ -84,8 +84,10 @@ def r_from_sums(xy: np.ndarray, xx: np.ndarray, yy: np.ndarray) -> np.ndarray:
     return np.where(1 - abs(r) < _PERFECT, np.sign(r), r)
 
 
-def _between(own: OwnRows, centred: np.ndarray, sampling: Sampling) -> np.ndarray:
-    """Return the variance of r by the clusters' jackknife, from the rows' centred replicates."""
+def _between(own: OwnRows, of_rows: np.ndarray, sampling: Sampling) -> np.ndarray:
+    """Return the variance of r by the clusters' jackknife, from the rows' replicates."""
+    centred = of_rows.copy()
+    centre(centred, Units.of_rows(own.nobs, own.present))
     sizes = sampling.sums(own.masked(np.ones(centred.shape[1])))
     n = own.nobs[:, None]
     # Deleting m rows moves a mean by their sum over n - m, and deleting one by it over n - 1.
@@ -96,11 +98,11 @@ def _between(own: OwnRows, centred: np.ndarray, sampling: Sampling) -> np.ndarra
 def _variance(own: OwnRows, found: Estimate, sampling: Sampling) -> np.ndarray:
     """Return the variance of z."""
     singly, perfect = Units.of_rows(own.nobs, own.present), abs(found.r) == 1
-    of_r = cautious_variance(found.replicates, singly)
+    of_r = cautious_variance(found.replicates.copy(), singly)
     variance = np.where(perfect, _ONE_ROW_VARIANCE, of_r / (1 - found.r**2) ** 2)
     least = found.least_variance
     if sampling.clusters is not None:
-        between = _between(own, deviations(found.replicates, singly), sampling)
+        between = _between(own, found.replicates, sampling)
         ratio = soften(variance_ratio(between, of_r), own.units.bearing - 1, own.units.plain)
         ratio = np.where(perfect, 1, ratio)
         # The floor is that of independent rows, so it falls where the clusters do better.

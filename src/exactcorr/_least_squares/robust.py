@@ -63,21 +63,24 @@ def joint_correlation(u: np.ndarray, v: np.ndarray) -> float:
     return 0.0 if scale == 0 else float(np.clip(u @ v / scale, -1, 1))
 
 
-def deviations(replicates: np.ndarray, units: Units) -> np.ndarray:
-    """Return finite replicates about their mean, with 0 for the units that are absent."""
+def centre(replicates: np.ndarray, units: Units) -> None:
+    """Take their mean from finite replicates, in place. Units that are absent get 0."""
     if units.present is None:
-        return replicates - replicates.mean(axis=-1, keepdims=True)
+        replicates -= replicates.mean(axis=-1, keepdims=True)
+        return
     present = units.present.astype(float)
-    centred = replicates - (dot(replicates, present) / units.size)[..., None]
-    centred *= present
-    return centred
+    replicates -= (dot(replicates, present) / units.size)[..., None]
+    replicates *= present
 
 
 def cautious_variance(replicates: np.ndarray, units: Units) -> Floats:
-    """Return the jackknife variance over the last axis, raised for its own uncertainty."""
-    squares = deviations(replicates, units)
-    squares *= squares
-    total = squares.sum(axis=-1)
+    """Return the jackknife variance over the last axis, raised for its own uncertainty.
+
+    This overwrites the replicates.
+    """
+    centre(replicates, units)
+    total = dot(replicates, replicates)
+    squares = np.square(replicates, out=replicates)
     caution = CAUTION * dot(squares, squares) / np.where(total > 0, total, 1)
     return (1 - 1 / units.size) * (total + caution)
 
@@ -103,45 +106,58 @@ def variance_ratio(variance: Floats, usual: Floats) -> Floats:
     return np.where(variance <= _NO_VARIATION * usual, 1, variance / usual)
 
 
+def _is_perfect(r: np.ndarray) -> np.ndarray:
+    return 1 - abs(r) < _PERFECT
+
+
 def _shift_of_z(r: np.ndarray, whole: np.ndarray) -> np.ndarray:
-    """Return ``arctanh(r) - arctanh(whole)``, overwriting `r`."""
+    """Return ``arctanh(r) - arctanh(whole)``, overwriting `r`; NaN if any r is perfect."""
+    extremes = np.array([r.min(axis=-1), r.max(axis=-1)])[..., None]
     z = r * -whole
     z += 1
     r -= whole
     r /= z  # Now the tanh of the shift.
     # In a long sample nearly all shifts are small, and a series costs a tenth of arctanh.
     np.multiply(r, r, out=z)
-    large = z > _SERIES**2
     z *= r
     z *= 1 / 3
     z += r
-    z[large] = np.arctanh(r[large])
+    if (abs(extremes - whole) > _SERIES * (1 - extremes * whole)).any():
+        large = abs(r) > _SERIES
+        z[large] = np.arctanh(r[large])
+    z[_is_perfect(extremes).any(axis=(0, -1))] = np.nan
     return z
 
 
-@quiet
-def jackknife_r(fit: RowFit, first: Floats, second: Floats, df: Floats, units: Units) -> Jackknife:
-    """Jackknife the correlation of two residuals, as the shift in Fisher's z.
+def replicates_of_r(fit: RowFit, first: Floats, second: Floats, r: np.ndarray) -> np.ndarray:
+    """Return how far deleting each unit moves the z of `r`, the correlation of two residuals.
 
     `first` and `second` are their positions, or arrays of these for many pairs. A table
     spends its time here, so the long arrays are changed in place.
     """
-    u = fit.residuals[first]
-    products = dot(u, fit.residuals[second])
-    whole = products / np.sqrt(fit.squares[first] * fit.squares[second])
-    r = fit.sampling.sums(u * fit.held_out[second])
-    np.subtract(products[..., None], r, out=r)
-    r /= fit.deleted_lengths[first]
-    r /= fit.deleted_lengths[second]
-    sound = np.maximum(r.max(axis=-1), -r.min(axis=-1)) < 1 - _PERFECT
-    z = _shift_of_z(r, whole[..., None])
+    products = r * np.sqrt(fit.squares[first] * fit.squares[second])
+    deleted = fit.sampling.sums(fit.residuals[first] * fit.held_out[second])
+    np.subtract(products[..., None], deleted, out=deleted)
+    deleted /= fit.deleted_lengths[first]
+    deleted /= fit.deleted_lengths[second]
+    return _shift_of_z(deleted, r[..., None])
 
-    ratio = variance_ratio(cautious_variance(z, units), 1 / (np.asarray(df) - 1))
+
+def effective_df(r: np.ndarray, variance: Floats, df: Floats, units: Units) -> Floats:
+    """Return the degrees of freedom under which the z of `r` has the jackknife's variance."""
+    ratio = variance_ratio(variance, 1 / (np.asarray(df) - 1))
     effective = np.clip(df / soften(ratio, units.bearing - 1, units.plain), 1, MAX_NOBS)
-    effective = np.where(sound & (df > 1), effective, np.nan)
-    perfect = 1 - abs(whole) < _PERFECT
-    z[perfect] = 0  # Such a correlation has no variance.
-    return Jackknife(1, np.where(perfect, df, effective)[()], z)
+    return np.where(_is_perfect(r), df, np.where(df > 1, effective, np.nan))[()]
+
+
+@quiet
+def jackknife_r(fit: RowFit, r: float, df: float) -> Jackknife:
+    """Jackknife `r`, the correlation of a fit's two residuals."""
+    whole = np.asarray(r)
+    z = replicates_of_r(fit, 0, 1, whole)
+    z[_is_perfect(whole)] = 0  # Such a correlation has no variance.
+    variance = cautious_variance(z.copy(), fit.units)
+    return Jackknife(1, effective_df(whole, variance, df, fit.units), z)
 
 
 @quiet
@@ -156,7 +172,7 @@ def jackknife_r2(fit: Comparison, reduced: RowFit, full: RowFit) -> Jackknife:
     # Normal rows give the variance a + b, of which b is what remains at R² = 0. If the slopes
     # vary d times as much, it is a d + b d². Solving that matters only below 1.
     a, b = 4 * fit.r2 / df, 2 * k * (k + 3) / (len(e) ** 2 * units.size)
-    ratio = variance_ratio(cautious_variance(replicates, units), a + b)
+    ratio = variance_ratio(cautious_variance(replicates.copy(), units), a + b)
     variance = ratio * (a + b)
     root = 2 * variance / (a + np.sqrt(a * a + 4 * b * variance))
     spread = soften(np.maximum(ratio, root), units.bearing - 1, units.plain)

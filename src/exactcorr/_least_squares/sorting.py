@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .own_rows import pick
+from .own_rows import selector
 
 
 def _flat(lines: np.ndarray, places: np.ndarray) -> np.ndarray:
@@ -68,7 +68,8 @@ class Sorted(NamedTuple):
 
     def pick(self, which: np.ndarray) -> "Sorted":
         """Return these lines, or one that stands for them."""
-        return Sorted(*(pick(each, which) for each in self))
+        index = selector(which)
+        return Sorted(*(each[index] for each in self))
 
     def _totals(self, weights: np.ndarray) -> np.ndarray:
         """Return the weight before each place in the order, and then all of it."""

@@ -15,7 +15,7 @@ from .._numerics.arrays import Floats, quiet
 from .._numerics.laws import Pearson
 from .._numerics.scales import CORRELATION
 from .hats import deletion_gain
-from .own_rows import pick
+from .own_rows import selector
 from .pairs import Pairs, Rows
 from .ranks import Block, Estimate, Method, r_from_sums, rank_pairs
 from .sampling import NOTHING, dot
@@ -64,7 +64,7 @@ class _Controls:
         own, whole = block.own, self._whole
         if own.present is None:
             return [
-                whole._replace(residuals=pick(whole.residuals, side), slopes=whole.slopes[side])
+                whole._replace(residuals=whole.residuals[selector(side)], slopes=whole.slopes[side])
                 for side in (own.first, own.second)
             ]
         ranks = [block.x.ranks(own.present), block.y.ranks(own.present)]
@@ -90,13 +90,16 @@ def _estimate(controls: _Controls, block: Block) -> Estimate:
     x_left, y_left = xx - gained * x, yy - gain * y * y
     replicates = (xy - gained * y) / np.sqrt(x_left * y_left)
 
-    by_x, by_y = (y - xy / xx * x) / scale, (x - xy / yy * y) / scale
-    # A gradient sums to 0, so its product with the moves is its sum below the deleted row.
-    replicates += block.x.below(by_x)
-    replicates += block.y.below(by_y)
+    # The gradients of r, times `scale`. Each sums to 0, so its product with the moves is its sum
+    # below the deleted row.
+    by_x, by_y = y - xy / xx * x, x - xy / yy * y
+    moved = block.x.below(by_x)
+    moved += block.y.below(by_y)
     for c, control in controls.graded.items():
         by_control = x_fit.slopes[:, c, None] * by_x + y_fit.slopes[:, c, None] * by_y
-        replicates -= control.below(by_control)
+        moved -= control.below(by_control)
+    moved /= scale
+    replicates += moved
     replicates[(x_left <= NOTHING * xx) | (y_left <= NOTHING * yy)] = 0
 
     r = r_from_sums(xy, xx, yy)[:, 0]

@@ -142,7 +142,7 @@ def _robust_law(one: _Pair, two: _Pair) -> _JointLaw:
     dfs, deviations = [], []
     for pair in one, two:
         fit = pair.sample.factor.row_fit(pair.controls, pair.columns)
-        jackknife = jackknife_r(fit, 0, 1, pair.df, fit.units)
+        jackknife = jackknife_r(fit, pair.r, pair.df)
         require_stable(jackknife.df)
         dfs.append(jackknife.df)
         deviations.append(pd.Series(jackknife.deviations, pair.sample.origin.unit_labels))
