@@ -22,7 +22,7 @@ from .._numerics.arrays import Floats, quiet
 from .._numerics.ellipse import Unknown
 from .._sources.roles import as_labels
 from .._sources.sample import Sample
-from .._sources.source import Source, open_source
+from .._sources.source import Source, check_given, open_source
 from .glossary import CONTRAST_METHOD, GLOSSARY
 from .methods import NORMAL_OR_ROBUST, settle_method
 
@@ -222,6 +222,8 @@ def corr_compare(
     >>> ec.corr_compare(states, ("murder", "poverty"), ("murder", "urban"))
     Contrast(estimate=0.451, low=0.069, high=0.819, pvalue=0.021)
     """
+    given = {"pair": pair, "other": other, "by": by, "cluster": cluster, "weights": weights}
+    pair, other, by, cluster, weights = check_given(data, nobs, given, method).values()
     if (other is None) == (not as_labels("by", by)):
         raise ValueError("Give either other, a second pair, or by, a column with two groups.")
     names = [_two_names("pair", pair)]

@@ -18,7 +18,7 @@ from .._least_squares.kinds import KINDS
 from .._least_squares.pairs import Pairs
 from .._numerics.arrays import quiet
 from .._sources.roles import assign_roles
-from .._sources.source import Source, labels_in, open_source
+from .._sources.source import Source, check_given, labels_in, open_source
 from .adjust import adjusted, check_adjustment
 from .glossary import GLOSSARY
 from .methods import check_method, refuse_weights, settle_method
@@ -201,6 +201,8 @@ def corr_table(
         check_adjustment(adjust)
     columns = labels_in(data, nobs)
     given = {"controls": controls, "by": by, "cluster": cluster, "weights": weights}
+    given = check_given(data, nobs, {"x": x, "y": y, **given}, method)
+    x, y = given.pop("x"), given.pop("y")
     others = assign_roles(columns, given)
     pairing = Pairing.of(columns, x, y, others)
     source = open_source(data, nobs, {"variables": pairing.variables, **others})

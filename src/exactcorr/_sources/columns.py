@@ -19,6 +19,9 @@ _MAX_DUMMIES = 1e9
 # a scale whose ends alone are named; in the types that SPSS's and Stata's readers give; and as
 # a predictor's plain codes. A control's plain codes may well be subjects.
 _MANY_BESIDE_LABELS, _MANY_READ, _MANY_CODES = 4, 10, 30
+# From here on, a float cannot tell neighbouring whole numbers apart.
+_EXACT_INTEGERS = 2.0**53
+_SHOWN = 10
 
 
 def _is_categorical(name: Hashable, column: pd.Series) -> bool:
@@ -58,15 +61,26 @@ def _looks_measured(column: pd.Categorical, is_control: bool) -> bool:
     return numbers > _MANY_BESIDE_LABELS
 
 
-def _numbers(name: Hashable, column: pd.Series) -> np.ndarray:
+def _floats(column: pd.Series) -> np.ndarray:
     if types.is_object_dtype(column.dtype):
         column = column.where(column.notna(), np.nan)
-    plain = isinstance(column.dtype, np.dtype)
-    values = (
-        np.asarray(column, float)
-        if plain
-        else column.astype("Float64").to_numpy(float, na_value=np.nan)
-    )
+    if isinstance(column.dtype, np.dtype):
+        return np.asarray(column, float)
+    return column.astype("Float64").to_numpy(float, na_value=np.nan)
+
+
+def _in_order(column: pd.Series) -> np.ndarray:
+    """Return finite floats that are in the order of a column's numbers, and have its ties."""
+    if not types.is_object_dtype(column.dtype):
+        values = _floats(column)
+        if not (abs(values) >= _EXACT_INTEGERS).any():
+            return values
+    codes = pd.factorize(column, sort=True)[0]
+    return np.where(codes < 0, np.nan, codes)
+
+
+def _numbers(name: Hashable, column: pd.Series) -> np.ndarray:
+    values = _floats(column)
     if np.isinf(values).any():
         raise ValueError(
             f"Column {name!r} is infinite in row {column.index[np.isinf(values).argmax()]!r}. "
@@ -75,11 +89,37 @@ def _numbers(name: Hashable, column: pd.Series) -> np.ndarray:
     return values
 
 
+def _listed(items: Sequence[Hashable]) -> str:
+    more = f" and {len(items) - _SHOWN} more" if len(items) > _SHOWN else ""
+    return ", ".join(map(repr, items[:_SHOWN])) + more
+
+
+def _not_numbers(data: pd.DataFrame, labels: list[Hashable], ranked: bool) -> ValueError:
+    """Return the error for all the columns that hold text where numbers are needed."""
+    first, several = labels[0], len(labels) > 1
+    subject = f"Columns {_listed(labels)} hold" if several else f"Column {first!r} holds"
+    remedy = "Or code the values as numbers."
+    if ranked:
+        values = data[first].dropna().unique().tolist()
+        remedy = (
+            f"Or, to rank {first!r}, give its order: pandas.Categorical(data[{first!r}], "
+            f"categories=[...], ordered=True), or a polars Enum, with {_listed(values)} listed "
+            "from the lowest to the highest. Without that list, the order is the alphabet's."
+        )
+    return ValueError(
+        f"{subject} text or categories where numbers are needed. To leave "
+        f"{'them' if several else 'it'} out, name the columns to use, or pass "
+        f"data.drop(columns={labels!r}). {remedy} If the data came from read_spss or read_stata, "
+        "read them with convert_categoricals=False."
+    )
+
+
 class Variables:
     """Checked columns: numbers as they are, categories as codes, and NaN if missing.
 
     Only the labels in `may_be_categorical` may hold categories, and the `identifiers` do
-    whatever their type. If the columns are to be `ranked`, ordered categories count as numbers.
+    whatever their type. If the columns are to be `ranked`, only their order is kept, and ordered
+    categories count as numbers.
     """
 
     def __init__(
@@ -95,10 +135,11 @@ class Variables:
         self.categorical: set[Hashable] = set()
         self._half: set[Hashable] = set()
         self._measured: list[Hashable] = []
+        text = []
         for label in labels:
             column = data[label]
             if label not in identifiers and not _is_categorical(label, column):
-                self.values[label] = _numbers(label, column)
+                self.values[label] = _in_order(column) if ranked else _numbers(label, column)
                 if column.dtype == np.float16 and (self.values[label] % 1 > 0).any():
                     self._half.add(label)
                 continue
@@ -108,15 +149,12 @@ class Variables:
             if ranked and levels.ordered:
                 continue
             if label not in may_be_categorical:
-                remedy = "Make it an ordered categorical" if ranked else "Code it as numbers"
-                raise ValueError(
-                    f"Column {label!r} holds text or categories where numbers are needed. "
-                    f"{remedy}, or leave it out. If it came from read_spss or read_stata, read "
-                    "it with convert_categoricals=False."
-                )
+                text.append(label)
             if declared and label not in identifiers and _looks_measured(levels, label in controls):
                 self._measured.append(label)
             self.categorical.add(label)
+        if text:
+            raise _not_numbers(data, text, ranked)
 
     def complete(self, rows: np.ndarray, labels: Sequence[Hashable]) -> np.ndarray:
         """Return those of `rows` in which none of these columns is missing."""

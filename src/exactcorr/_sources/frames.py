@@ -90,6 +90,13 @@ _KINDS: dict[str, Callable[[Any], _Columns]] = {
     "pyarrow.RecordBatch": _open_arrow,
 }
 _UNCOMPUTED = {"polars.LazyFrame": "collect", "dask.dataframe.DataFrame": "compute"}
+_COLUMNS = (
+    "pandas.Series",
+    "polars.Series",
+    "pyarrow.Array",
+    "pyarrow.ChunkedArray",
+    "dask.dataframe.Series",
+)
 
 
 def _open(data: Any) -> _Columns | None:
@@ -106,8 +113,28 @@ def is_partitioned(data: Any) -> bool:
     return _is_a(data, "dask.dataframe.DataFrame")
 
 
+def is_column(values: Any) -> bool:
+    """Tell whether `values` is a Series or a 1-D array of any known kind."""
+    if isinstance(values, np.ndarray):
+        return values.ndim == 1
+    return any(_is_a(values, kind) for kind in _COLUMNS)
+
+
+def as_column(values: Any) -> pd.Series:
+    """Return a column or a list as a pandas Series, with its name if it has one."""
+    if _is_a(values, "polars.Series"):
+        return pd.Series(_polars_column(values), name=values.name or None)
+    if _is_a(values, "pyarrow.Array"):
+        values = sys.modules["pyarrow"].chunked_array([values])
+    if _is_a(values, "pyarrow.ChunkedArray"):
+        return pd.Series(_arrow_column(values))
+    return values.compute() if _is_a(values, "dask.dataframe.Series") else pd.Series(values)
+
+
 def column_labels(data: Any) -> pd.Index:
     """Return the labels that `as_frame` would give all the columns."""
+    if is_partitioned(data):
+        return data.columns
     opened = _open(data)
     return as_frame(data).columns if opened is None else opened.labels
 

@@ -11,7 +11,7 @@ _AGREEMENT = 0.011
 
 
 @quiet
-def _looks_like_matrix(frame: pd.DataFrame) -> bool:
+def looks_like_matrix(frame: pd.DataFrame) -> bool:
     """Tell whether a frame is a matrix or some of its rows or columns, however labelled."""
     frame, labelled = names_as_index(frame), False
     if frame.columns.is_unique and frame.index.inferred_type == "string" and frame.index.is_unique:
@@ -37,10 +37,17 @@ def _looks_like_matrix(frame: pd.DataFrame) -> bool:
     return bool(mirrored and np.isfinite(r).any() and not (abs(r) > 1 + _AGREEMENT).any())
 
 
-def refuse_matrix(frame: pd.DataFrame) -> None:
-    """Refuse a frame that is no raw data."""
-    if _looks_like_matrix(frame):
+def refuse_matrix(frame: pd.DataFrame, option: str | None = None) -> None:
+    """Refuse a frame that is no raw data. With an `option` that needs rows, nobs is no remedy."""
+    if not looks_like_matrix(frame):
+        return
+    if option is not None:
         raise ValueError(
-            "data looks like a correlation or covariance matrix, not raw data; give its nobs, or "
-            "use from_corr in place of from_data."
+            f"{option} needs the rows of the raw data, but data looks like a correlation or "
+            "covariance matrix. Pass the raw data."
         )
+    raise ValueError(
+        "data looks like a correlation or covariance matrix, not raw data; give its nobs, or "
+        "use from_corr in place of from_data. Only the robust method, ranks, groups, clusters "
+        "and weights need the raw data."
+    )

@@ -23,12 +23,15 @@ from .matrices import as_square, correlations, matrix_roundoff
 from .missing import NOTABLE_LOSS, most_missing, presence, warn_of_loss
 from .origin import LEAST_CLUSTERS, SAMPLING_ROLES, Origin, SamplingColumns, require_clusters
 from .partitions import reduce_partitions
-from .roles import ROW_ROLES, Roles, assign_roles, variables_in
+from .roles import ROW_ROLES, Roles, as_labels, assign_roles, variables_in
 from .sample import Sample
 from .semidefinite import require_semidefinite
+from .stand_ins import without_stand_ins
 
 # The roles that categories cannot play.
 _NUMERIC = ("y", "variables", "pair", "other")
+# The methods that a matrix is enough for.
+_FROM_MATRIX = ("pearson", "exact", "normal")
 
 
 class Source:
@@ -279,10 +282,30 @@ def labels_in(data: Any, nobs: Any) -> pd.Index:
     """Return the names of the variables in raw data or, given `nobs`, in a matrix."""
     if nobs is not None:
         return as_square(data).columns
-    if is_partitioned(data):
-        return data.columns
-    refuse_matrix(as_frame(data, columns=()))
     return column_labels(data)
+
+
+def _option_for_rows(given: dict[str, Any], method: Any) -> str | None:
+    """Name an option that only raw data can serve, if any was chosen."""
+    if isinstance(method, str) and method not in _FROM_MATRIX:
+        return f"method={method!r}"
+    return next((role for role in ROW_ROLES if as_labels(role, given.get(role))), None)
+
+
+def check_given(data: Any, nobs: Any, given: dict[str, Any], method: Any = None) -> dict[str, Any]:
+    """Return the arguments `given` for each role, with labels in place of frames and columns.
+
+    A matrix with no `nobs` is refused, and blamed on the `method` if that needs rows.
+    """
+    if nobs is not None:
+        data = as_square(data)
+    named = {
+        role: without_stand_ins(role, value, data, is_matrix=nobs is not None)
+        for role, value in given.items()
+    }
+    if nobs is None and not is_partitioned(data):
+        refuse_matrix(as_frame(data, columns=()), _option_for_rows(named, method))
+    return named
 
 
 def open_source(data: Any, nobs: Any, given: dict[str, Any], rest: str | None = None) -> Source:
@@ -290,6 +313,7 @@ def open_source(data: Any, nobs: Any, given: dict[str, Any], rest: str | None = 
 
     The role `rest`, if it names no variable, gets all that have no other.
     """
+    given = check_given(data, nobs, given)
     if nobs is not None:
         square = as_square(data)
         return _Matrix(square, assign_roles(square.columns, given, rest), nobs)
