@@ -84,8 +84,8 @@ def test_new_pickles_name_only_public_classes(data):
 def test_a_later_format_is_refused(data):
     result = ec.from_data(data, "y")
     for thing in result, result.summary():
-        with pytest.raises(ValueError, match=r"format 4.*Upgrade"):
-            object.__new__(type(thing)).__setstate__({**thing.__getstate__(), "version": 4})
+        with pytest.raises(ValueError, match=r"format 5.*Upgrade"):
+            object.__new__(type(thing)).__setstate__({**thing.__getstate__(), "version": 5})
 
 
 def test_pickles_of_version_0_1_open():

@@ -218,7 +218,7 @@ def test_methods_that_ignore_the_clusters_say_so(nested):
         (lambda d: ec.from_data(d, "y", cluster="half"), "'half' has 2 usable cluster"),
         (lambda d: ec.corr_table(d, cluster="half"), "'half' has 2 usable cluster"),
         (lambda d: ec.from_data(d, "y", cluster=["id", "half"]), "label of one column"),
-        (lambda d: ec.from_data(d, "y", weights=d.w), "label of one column"),
+        (lambda d: ec.from_data(d, "y", weights=d.w + 1), "takes the names of columns"),
         (lambda d: ec.from_data(d, "y", cluster="school"), "cluster names 'school'"),
         (lambda d: ec.from_data(d, "c", "a", controls="id", cluster="id"), "within each cluster"),
         (lambda d: ec.from_data(d, "y", "c", controls="id", cluster="id"), "add nothing"),

@@ -225,7 +225,7 @@ def test_perfect_ranks_in_very_few_rows():
         ({"x": "a", "y": "z"}, "y names 'z'"),
         ({"x": "a", "y": "b", "controls": "b"}, "'b' is in y and again in controls"),
         ({"method": "kendall", "controls": "g"}, "takes no controls"),
-        ({"method": "spearman"}, "'g' holds text.*ordered categorical"),
+        ({"method": "spearman"}, "'g' holds text.*give its order"),
         ({"method": "spearman", "weights": "w"}, "cannot honour the weights"),
         ({"method": "spearman", "controls": "g", "cluster": "g"}, "within clusters"),
         ({"method": "rank"}, "'pearson'.*'spearman'"),

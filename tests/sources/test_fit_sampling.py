@@ -70,6 +70,112 @@ def test_a_frame_that_was_reordered_after_the_fit(data):
         ec.from_ols(fit, cluster="id")
 
 
+def halved(values):
+    return values / 2
+
+
+MOVABLE = [
+    "y ~ a",
+    "np.log(w) ~ np.exp(a)",
+    "halved(y) ~ halved(a)",
+    "center(y) ~ bs(a, df=4)",
+    "np.sign(y) ~ C(b > 0)",
+    "np.sign(y) ~ np.sign(a):g",
+]
+
+
+@pytest.mark.parametrize("formula", MOVABLE)
+@pytest.mark.parametrize("gaps", [False, True])
+def test_a_frame_that_was_sorted_and_renumbered_after_the_fit(data, engine, formula, gaps):
+    data = data.reset_index(drop=True).assign(w=lambda d: d.w + d.b / 9)
+    data.loc[[7] * gaps, "g"] = None
+    fit, ids = smf.ols(f"{formula} + g", data).fit(), data.id.copy()
+    expected = ec.from_ols(fit, cluster=ids.to_numpy()).conf_int()
+    for given in "id", data.id:
+        assert ec.from_ols(fit, cluster=given).conf_int() == expected
+    data.sort_values("c", ignore_index=True, inplace=True)
+    for given in "id", data.id:
+        with pytest.raises(ValueError, match="frame has changed since"):
+            ec.from_ols(fit, cluster=given)
+    assert ec.from_ols(fit, cluster=ids).conf_int() == expected
+
+
+def test_a_frame_whose_values_were_edited_after_the_fit(data):
+    fit = ols("np.exp(y) ~ np.exp(a)", data)
+    expected = ec.from_ols(fit, cluster="id").conf_int()
+    data["y"] += 1
+    assert ec.from_ols(fit, cluster="id").conf_int() == expected
+    data["a"] *= 2
+    with pytest.warns(ec.ExactCorrWarning, match=r"does not give 'np.exp\(y\)' as it was"):
+        assert ec.from_ols(fit, cluster="id").conf_int() == expected
+
+
+def test_a_series_from_before_the_rows_were_renumbered(data):
+    raw = data.reset_index(drop=True).assign(a=lambda d: d.a.mask(d.index % 9 == 2))
+    expected = ec.from_data(raw, "y", "a", cluster="id").conf_int()
+    renumbered = raw.dropna().reset_index(drop=True)
+    for frame in renumbered, raw.sort_values("b", ignore_index=True):
+        with pytest.raises(ValueError, match="disagrees with the column 'id'"):
+            ec.from_ols(ols("y ~ a", frame), cluster=raw.id)
+    for fit in (
+        ols("y ~ a", renumbered[["y", "a"]]),
+        sm.OLS(renumbered.y, sm.add_constant(renumbered.a)).fit(),
+    ):
+        with pytest.warns(ec.ExactCorrWarning, match="60 values.*53 rows.*other rows"):
+            ec.from_ols(fit, cluster=raw.id)
+    for frame in raw, raw.dropna(), raw.dropna()[["y", "a"]], raw[["y", "a"]]:
+        for given in raw.id, raw.id.map("school {}".format):
+            found = ec.from_ols(ols("y ~ a", frame), cluster=given).conf_int()
+            assert found == pytest.approx(expected)
+
+
+def test_a_series_that_merges_the_clusters_of_its_column(data):
+    data["id"] = np.arange(60) % 40
+    expected = ec.from_data(data.assign(id=data.id // 2), "y", "a", cluster="id").conf_int()
+    assert ec.from_ols(ols("y ~ a", data), cluster=data.id // 2).conf_int() == pytest.approx(
+        expected
+    )
+
+
+@pytest.mark.parametrize("formula", ["y ~ a", "np.sign(y) ~ np.exp(a) + g"])
+@pytest.mark.parametrize("kind", ["dict", "polars"])
+def test_a_fit_to_another_kind_of_frame(data, kind, formula):
+    data.loc["row 3", "a"] = np.nan
+    frame = {name: column.to_numpy() for name, column in data.items()}
+    if kind == "polars":
+        frame = pytest.importorskip("polars").from_pandas(data)
+        if sm.__version__ < "0.15":
+            pytest.skip("needs statsmodels 0.15")
+    expected = ec.from_ols(ols(formula, data), cluster="id").conf_int()
+    for given in "id", frame["id"]:
+        assert ec.from_ols(ols(formula, frame), cluster=given).conf_int() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("beyond", ["two-way", "HAC"])
+@pytest.mark.parametrize("larger", [False, True])
+def test_a_fit_with_more_dependence_than_its_neighbours_clusters(data, beyond, larger):
+    formulas = ["y ~ a", "y ~ a + b"]
+    fits = [clustered(formula, data, data.id) for formula in formulas]
+    expected = ec.step_table(fits)
+    fits[larger] = ols(formulas[larger], data, cov_type="HAC", cov_kwds={"maxlags": 2})
+    if beyond == "two-way":
+        fits[larger] = clustered(formulas[larger], data, data[["id", "w"]].to_numpy(int))
+    result = pickle.loads(pickle.dumps(ec.from_ols(fits[1], restricted=fits[0])))
+    with pytest.warns(ec.ExactCorrWarning, match="ignore the fit's .* other fit's clusters"):
+        result.conf_int()
+    with pytest.warns(ec.ExactCorrWarning, match="ignore the fit's .* other fit's clusters"):
+        pd.testing.assert_frame_equal(ec.step_table(fits), expected)
+    assert ec.from_ols(fits[1], restricted=fits[0], cluster="id").conf_int().high < 1
+
+
+def test_weights_in_proportion_are_the_same(data):
+    small, large = (
+        smf.wls(f, data, weights=s * data.w).fit() for f, s in [("y ~ a", 7), ("y ~ a + b", 0.1)]
+    )
+    expected = ec.from_data(data, "y", "b", controls="a", weights="w").conf_int()
+    assert ec.from_ols(large, restricted=small).conf_int() == pytest.approx(expected)
+
+
 def test_weighted_fits(data):
     data.loc["row 5", "w"] = 0
     small, fit = (smf.wls(f, data, weights=data.w).fit() for f in ("y ~ a", "y ~ a + b + g"))

@@ -90,7 +90,7 @@ def test_dask_elsewhere_and_its_refusals(dd, data):
 def test_dask_on_a_local_cluster(dd, data):
     distributed = pytest.importorskip("distributed")
     numbers = data.drop(columns="g")
-    options = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster):
         result = ec.from_data(dd.from_pandas(numbers, npartitions=4), "y")
     assert result.rsquared == pytest.approx(ols("y ~ a + b + c", data).rsquared, rel=1e-12)

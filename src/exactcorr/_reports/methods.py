@@ -38,9 +38,10 @@ def ignored_dependence(origin: Origin, method: str) -> str | None:
             "narrow and p-values far too small, or the reverse if a predictor varies within "
             "clusters. Only the robust method, with model='random', allows for clusters."
         )
-    if origin.cluster is None and is_dependent(origin.cov_type):
+    if origin.beyond_clusters or (origin.cluster is None and is_dependent(origin.cov_type)):
+        units = "rows" if origin.cluster is None else f"other fit's clusters ({origin.cluster})"
         return (
-            f"These figures ignore the fit's {origin.cov_type} covariance and take the rows as "
+            f"These figures ignore the fit's {origin.cov_type} covariance and take the {units} as "
             "independent, so intervals may be far too narrow and p-values far too small. Only "
             "one-way clusters are allowed for, in a fit that has its data: give from_ols such a "
             "cluster, or bootstrap whole blocks."

@@ -1,12 +1,11 @@
 """The warnings of a table of correlations: pairs with no result, and results that are weak."""
 
 import math
-from collections.abc import Hashable, Sequence
 
 import numpy as np
 import pandas as pd
 
-from .._inference.warning import warn
+from .._inference.warning import listed, warn
 from .._least_squares.pairs import Pairs
 from .._least_squares.permutations import MAX_PERMUTED
 from .._least_squares.robust import UNSTABLE
@@ -14,7 +13,7 @@ from .._sources.origin import FEW_CLUSTERS, few_clusters
 from .._sources.source import Source
 from .record import Record
 
-_PAIRS_SHOWN, _COLUMNS_SHOWN = 5, 10
+_PAIRS_SHOWN = 5
 
 
 def _some_pairs(table: pd.DataFrame, rows: np.ndarray) -> str:
@@ -23,11 +22,6 @@ def _some_pairs(table: pd.DataFrame, rows: np.ndarray) -> str:
     distinct = table.loc[rows, ["x", "y"]].drop_duplicates()
     names = distinct[:_PAIRS_SHOWN].itertuples(index=False, name=None)
     return ", ".join(map(repr, names)) + (", ..." if len(distinct) > _PAIRS_SHOWN else "")
-
-
-def _some_columns(labels: Sequence[Hashable]) -> str:
-    more = len(labels) - _COLUMNS_SHOWN
-    return ", ".join(map(repr, labels[:_COLUMNS_SHOWN])) + (f" and {more} more" if more > 0 else "")
 
 
 def _warn_of_undefined(table: pd.DataFrame, pairs: Pairs, source: Source) -> None:
@@ -57,7 +51,7 @@ def _warn_of_lopsided(table: pd.DataFrame, marked: np.ndarray) -> None:
         return
     labels = pd.concat([table["x"][marked[:, 0]], table["y"][marked[:, 1]]]).unique().tolist()
     warn(
-        f"Nearly constant in the rows used: {_some_columns(labels)}. A handful of rows decide "
+        f"Nearly constant in the rows used: {listed(labels)}. A handful of rows decide "
         f"{marked.any(axis=1).sum()} of the {len(table)} pairs, whose p-values may be far too "
         "small, and intervals too narrow. Check them by a permutation test, such as "
         "scipy.stats.permutation_test."

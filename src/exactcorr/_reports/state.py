@@ -1,7 +1,8 @@
 """What results are pickled as: a version number, built-in types and NumPy arrays.
 
 No private class is named, so the code can be rearranged. Version 1 had no number, and
-`_compat` stands in for the classes that it names. Version 3 added clusters and weights.
+`_compat` stands in for the classes that it names. Version 3 added clusters and weights, and
+version 4 a field of `Origin`, whose default holds for earlier results.
 """
 
 from dataclasses import fields
@@ -14,7 +15,7 @@ from .._least_squares.regression import Regression
 from .._least_squares.sampling import Sampling
 from .._sources.origin import Origin
 
-VERSION = 3
+VERSION = 4
 _FIGURES = "rsquared", "nobs", "k_predictors", "k_controls", "model"
 
 

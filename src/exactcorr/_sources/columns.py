@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .._inference.warning import warn
+from .._inference.warning import listed, warn
 from .._least_squares.roundoff import roundoff
 
 _NUMERIC_OBJECTS = ("floating", "integer", "mixed-integer-float", "decimal", "boolean", "empty")
@@ -21,7 +21,6 @@ _MAX_DUMMIES = 1e9
 _MANY_BESIDE_LABELS, _MANY_READ, _MANY_CODES = 4, 10, 30
 # From here on, a float cannot tell neighbouring whole numbers apart.
 _EXACT_INTEGERS = 2.0**53
-_SHOWN = 10
 
 
 def _is_categorical(name: Hashable, column: pd.Series) -> bool:
@@ -89,21 +88,16 @@ def _numbers(name: Hashable, column: pd.Series) -> np.ndarray:
     return values
 
 
-def _listed(items: Sequence[Hashable]) -> str:
-    more = f" and {len(items) - _SHOWN} more" if len(items) > _SHOWN else ""
-    return ", ".join(map(repr, items[:_SHOWN])) + more
-
-
 def _not_numbers(data: pd.DataFrame, labels: list[Hashable], ranked: bool) -> ValueError:
     """Return the error for all the columns that hold text where numbers are needed."""
     first, several = labels[0], len(labels) > 1
-    subject = f"Columns {_listed(labels)} hold" if several else f"Column {first!r} holds"
+    subject = f"Columns {listed(labels)} hold" if several else f"Column {first!r} holds"
     remedy = "Or code the values as numbers."
     if ranked:
         values = data[first].dropna().unique().tolist()
         remedy = (
             f"Or, to rank {first!r}, give its order: pandas.Categorical(data[{first!r}], "
-            f"categories=[...], ordered=True), or a polars Enum, with {_listed(values)} listed "
+            f"categories=[...], ordered=True), or a polars Enum, with {listed(values)} listed "
             "from the lowest to the highest. Without that list, the order is the alphabet's."
         )
     return ValueError(

@@ -1,5 +1,6 @@
 """The clusters and the weights of statsmodels fits."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -7,73 +8,90 @@ import pandas as pd
 from pandas.api import types
 from statsmodels.regression.linear_model import OLS
 
+from .._inference.warning import warn
+from .fit_frame import FitFrame, matches_by_index, on_fitted_rows, row_labels
+from .fits import missing_rows
 from .origin import SamplingColumns
 
 _CLUSTERED = ("cluster", "cluster-crv3", "cluster-jk")
 
 
-def missing_rows(fit: Any) -> list[int]:
-    """Return the positions of the rows that statsmodels dropped."""
-    missing = getattr(fit.model.data, "missing_row_idx", None)
-    return [] if missing is None else list(missing)
+def _check_frame(frame: FitFrame, label: Hashable) -> None:
+    """Refuse a column of a frame whose rows have moved since the fit, and warn if they may have."""
+    if frame.change is None:
+        return
+    remedy = "Refit, or pass each row's cluster as an array."
+    if frame.change.sure:
+        raise ValueError(
+            f"The fit's frame has changed since, in {frame.change.column!r}, so its column "
+            f"{label!r} no longer matches the rows. {remedy}"
+        )
+    warn(
+        f"The fit's frame does not give {frame.change.column!r} as it was fitted. If its rows have "
+        f"changed since, its column {label!r} gives the clusters of other rows. {remedy}"
+    )
 
 
-def _row_labels(fit: Any) -> pd.Index:
-    labels, missing = fit.model.data.row_labels, missing_rows(fit)
-    if labels is None:
-        return pd.RangeIndex(len(fit.model.exog) + len(missing)).delete(missing)
-    return labels
-
-
-def _column_named(fit: Any, label: Any) -> pd.Series:
-    """Return a column of the fit's frame, which is the user's own and may have changed since."""
-    frame, model = getattr(fit.model.data, "frame", fit.model.data.orig_exog), fit.model
-    if not isinstance(frame, pd.DataFrame | dict) or label not in frame:
+def _column_named(fit: Any, label: Hashable) -> pd.Series:
+    """Return a column of the fit's frame."""
+    frame = FitFrame(fit)
+    if label not in frame:
         raise ValueError(
             f"cluster names {label!r}, which is not a column of the data that the fit was given. "
             "Pass each row's cluster instead, as a Series or an array."
         )
-    fitted = {
-        model.endog_names: model.endog,
-        **dict(zip(model.exog_names, model.exog.T, strict=False)),
-    }
-    for name in [name for name in fitted if name in frame][:2]:
-        if not np.array_equal(_on_fitted_rows(fit, frame[name]), fitted[name]):
+    _check_frame(frame, label)
+    return frame.column(label)
+
+
+def _are_nested(one: pd.Series, other: pd.Series) -> bool:
+    """Tell whether the groups of one column are those of the other, or lie within them."""
+    pairs = pd.DataFrame({0: one.to_numpy(), 1: other.to_numpy()}).dropna().drop_duplicates()
+    return pairs[0].is_unique or pairs[1].is_unique
+
+
+def _check_series(fit: Any, given: pd.Series, matched: pd.Series) -> None:
+    """Check that a Series numbers its rows as the fit's frame did."""
+    frame, labels = FitFrame(fit), row_labels(fit)
+    remedy = "Keep the clusters in the fit's own frame, and pass their label."
+    if given.name in frame:
+        if _are_nested(matched, frame.column(given.name)):
+            _check_frame(frame, given.name)
+        elif frame.change is None:
             raise ValueError(
-                f"The fit's frame has changed since, in {name!r}, so its column {label!r} may no "
-                "longer match the rows. Refit, or pass each row's cluster as an array."
+                f"Matched by its index, cluster disagrees with the column {given.name!r} of the "
+                f"fit's frame, as it does after reset_index. {remedy}"
             )
-    return _on_fitted_rows(fit, frame[label]).rename(label)
+        return
+    missing = missing_rows(fit)
+    size = len(labels) + len(missing)
+    if len(given) > size and labels.equals(pd.RangeIndex(size).delete(missing)):
+        warn(
+            f"cluster has {len(given)} values, and the fit's frame {size} rows, numbered from 0. "
+            "They are matched by index. If that frame was renumbered after rows were dropped, as "
+            f"by reset_index, these are the clusters of other rows. {remedy}"
+        )
 
 
-def _on_fitted_rows(fit: Any, cluster: Any) -> pd.Series:
-    """Return the values of the fitted rows: by index for a Series, and else by position."""
+def _given_clusters(fit: Any, cluster: Any) -> pd.Series:
     if np.ndim(cluster) != 1:
         raise ValueError("cluster takes one value for each row. For nested clusters, the outer.")
-    labels, missing = _row_labels(fit), missing_rows(fit)
-    values = pd.Series(cluster)
-    labelled = isinstance(cluster, pd.Series) and fit.model.data.row_labels is not None
-    if labelled and values.index.is_unique and labels.isin(values.index).all():
-        return values.loc[labels]
-    if len(values) == len(labels) + len(missing):
-        values = values.iloc[np.delete(np.arange(len(values)), missing)]
-    if len(values) != len(labels):
-        raise ValueError(
-            f"cluster has {len(values)} values, but the fit has {len(labels)} rows. Pass one value "
-            "for each row, or the label of one column."
-        )
-    if labelled and not values.index.equals(labels):
-        raise ValueError(
-            "The index of cluster is not that of the fit's rows. Take it from the fit's own "
-            "frame, or pass its to_numpy() to match the rows by position."
-        )
-    return values
+    matched = on_fitted_rows(fit, cluster)
+    if matches_by_index(fit, cluster):
+        _check_series(fit, cluster, matched)
+    return matched.rename(getattr(cluster, "name", None) or "the given groups")
+
+
+def is_one_way(fit: Any) -> bool:
+    """Tell whether a fit has a covariance for one set of clusters."""
+    return fit.cov_type.lower() in _CLUSTERED and np.ndim(fit.cov_kwds["groups"]) == 1
 
 
 def _own_clusters(fit: Any) -> pd.Series | None:
     """Return the groups of a one-way cluster covariance, which statsmodels takes by position."""
-    if fit.cov_type.lower() not in _CLUSTERED or np.ndim(groups := fit.cov_kwds["groups"]) != 1:
+    if not is_one_way(fit):
         return None
+    groups = fit.cov_kwds["groups"]
     if len(groups) != len(fit.model.exog):
         raise ValueError(
             f"The fit has {len(fit.model.exog)} rows, but its covariance has {len(groups)} groups. "
@@ -114,8 +132,7 @@ def sampling_columns(fits: dict[str, Any], cluster: Any) -> SamplingColumns:
     if cluster is None:
         clusters = _shared_clusters(fits)
     elif types.is_list_like(cluster):
-        name = getattr(cluster, "name", None) or "the given groups"
-        clusters = _on_fitted_rows(largest, cluster).rename(name)
+        clusters = _given_clusters(largest, cluster)
     else:
         clusters = _column_named(largest, cluster)
-    return SamplingColumns(_row_labels(largest), clusters, _shared_weights(fits))
+    return SamplingColumns(row_labels(largest), clusters, _shared_weights(fits))

@@ -11,7 +11,6 @@ from statsmodels.regression.linear_model import OLS, WLS, RegressionResults
 from .._inference.warning import warn
 from .._least_squares.factor import Factor
 from .._least_squares.sampling import Sampling
-from .fit_sampling import missing_rows
 from .origin import Origin
 
 _WEIGHTED = "its R² is weighted by a whole covariance matrix. For weights alone, use WLS"
@@ -91,6 +90,17 @@ def no_intercept(name: str) -> ValueError:
 def column_names(fit: Any) -> list[Hashable]:
     """Return the names of the design's columns, which `remove_data` may leave only positions of."""
     return list(fit.model.exog_names or (f"x{column}" for column in range(len(fit.params))))
+
+
+def original_names(fit: Any) -> list[Hashable]:
+    """Return the columns' names in the design, which stay when users rename `exog_names`."""
+    return list(getattr(getattr(fit.model.data, "orig_exog", None), "columns", column_names(fit)))
+
+
+def missing_rows(fit: Any) -> list[int]:
+    """Return the positions of the rows that statsmodels dropped."""
+    missing = getattr(fit.model.data, "missing_row_idx", None)
+    return [] if missing is None else list(missing)
 
 
 def response_name(fit: Any) -> Hashable:

@@ -11,7 +11,8 @@ from .._inference.warning import warn
 from .._least_squares.factor import Columns, Factor
 from .._least_squares.regression import Regression
 from . import fits
-from .fit_sampling import missing_rows, sampling_columns
+from .fit_frame import FitFrame
+from .fit_sampling import is_one_way, sampling_columns
 from .origin import is_dependent
 from .sample import Sample
 from .terms import column_terms, select_terms
@@ -103,6 +104,8 @@ def _regression(
     terms = {name: columns for name, columns in terms.items() if varies[list(columns)].any()}
     predictors = sorted(column for columns in terms.values() for column in columns)
     if tested is not None:
+        if factor.has_rows:
+            tested = FitFrame(fit).without_stand_ins(tested)
         chosen = select_terms(tested, terms, fits.column_names(fit))
         controls = sorted(set(predictors).difference(*chosen.values()))
     else:
@@ -132,13 +135,16 @@ def _sample(named: dict[str, Any], cluster: Any) -> Sample:
     sampled = sampling_columns(named, cluster)
     rows = np.flatnonzero(sampled.usable)
     sampling, origin = sampled.take(
-        rows, len(sampled.usable) - len(rows) + len(missing_rows(largest))
+        rows, len(sampled.usable) - len(rows) + len(fits.missing_rows(largest))
     )
     # The covariance that a report should speak of is the one that it heeds least.
+    others = [fit.cov_type for fit in named.values() if not is_one_way(fit)]
+    dependent = [kind for kind in others if is_dependent(kind)]
     kinds = [fit.cov_type for fit in named.values() if fit.cov_type != "nonrobust"]
-    cov_type = next((kind for kind in kinds if is_dependent(kind)), (kinds or ["nonrobust"])[-1])
+    cov_type = next(filter(is_dependent, dependent + kinds), (kinds or ["nonrobust"])[-1])
+    origin = origin._replace(cov_type=cov_type, beyond_clusters=cluster is None and bool(dependent))
     factor = fits.factor_of_rows(list(named.values()), rows, sampling)
-    return Sample(factor, names, len(rows), origin._replace(cov_type=cov_type))
+    return Sample(factor, names, len(rows), origin)
 
 
 def open_fits(

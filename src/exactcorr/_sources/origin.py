@@ -29,6 +29,9 @@ class Origin(NamedTuple):
     #: The names of the columns of clusters and of weights, if there are any.
     cluster: str | None = None
     weights: str | None = None
+    #: Whether some fit declares a dependence that one-way clusters do not cover, and the user has
+    #: not chosen clusters in its place.
+    beyond_clusters: bool = False
 
     @property
     def has_sampling_columns(self) -> bool:

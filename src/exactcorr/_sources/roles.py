@@ -58,6 +58,12 @@ def assign_roles(columns: pd.Index, given: dict[str, Any], rest: str | None = No
     return roles
 
 
+def controls_in(roles: Roles) -> list[Hashable]:
+    """Return the controls. In a hierarchy, each block but the last is a control of the next."""
+    blocks = [labels for role, labels in roles.items() if role.startswith("block ")]
+    return [label for labels in (roles.get("controls", ()), *blocks[:-1]) for label in labels]
+
+
 def variables_in(roles: Roles) -> list[Hashable]:
     """Return the variables in the order of a design: controls first, and the response last."""
     middle = [role for role in roles if role not in ("controls", "y", *ROW_ROLES)]

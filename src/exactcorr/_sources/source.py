@@ -18,12 +18,13 @@ from .._least_squares.pearson import factor_pairs
 from .._least_squares.sampling import members
 from .columns import Variables
 from .frames import as_frame, column_labels, is_partitioned
+from .identifiers import warn_of_identifier
 from .lookalike import refuse_matrix
 from .matrices import as_square, correlations, matrix_roundoff
 from .missing import NOTABLE_LOSS, most_missing, presence, warn_of_loss
 from .origin import LEAST_CLUSTERS, SAMPLING_ROLES, Origin, SamplingColumns, require_clusters
 from .partitions import reduce_partitions
-from .roles import ROW_ROLES, Roles, as_labels, assign_roles, variables_in
+from .roles import ROW_ROLES, Roles, as_labels, assign_roles, controls_in, variables_in
 from .sample import Sample
 from .semidefinite import require_semidefinite
 from .stand_ins import without_stand_ins
@@ -110,7 +111,11 @@ class _Frame(Source):
         names: set[Hashable] = set(self.roles.get("cluster", ())) - set(self.roles.get("x", ()))
         controls = self.roles.get("controls", ())
         free = set(self.labels) - numeric
-        return Variables(self.data, self.labels, free, names & free, controls, ranked)
+        variables = Variables(self.data, self.labels, free, names & free, controls, ranked)
+        for label in controls_in(self.roles):
+            if label in self.labels and label not in variables.categorical:
+                warn_of_identifier(label, variables.values[label], self._sampled.sampling.clusters)
+        return variables
 
     @cached_property
     def _variables(self) -> Variables:

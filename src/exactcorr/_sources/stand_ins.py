@@ -5,7 +5,7 @@ the names alone would stand for other values than were meant. So a frame or a co
 for its names only if its values are those of the data.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 import numpy as np
@@ -60,13 +60,11 @@ def _first_rows(data: Any, labels: list[Hashable]) -> pd.DataFrame:
     return as_frame(data, columns=labels).loc[:, labels]
 
 
-def _same_partitions(data: Any, frame: Any, labels: list[Hashable]) -> bool:
-    """Tell whether two Dask DataFrames make these columns in the same way."""
-    if not (is_partitioned(data) and is_partitioned(frame)):
-        return False
+def _same_recipe(data: Any, label: Hashable, series: Any) -> bool:
+    """Tell whether a Dask Series is made in the same way as a column of the data."""
     from dask.base import tokenize
 
-    return all(tokenize(data[c].optimize()) == tokenize(frame[c].optimize()) for c in labels)
+    return is_partitioned(data) and tokenize(data[label].optimize()) == tokenize(series.optimize())
 
 
 def _own_labels(role: str, value: Any, frame: Any, data: Any, is_matrix: bool) -> list[Hashable]:
@@ -74,7 +72,7 @@ def _own_labels(role: str, value: Any, frame: Any, data: Any, is_matrix: bool) -
     labels = list(column_labels(frame))
     if not set(labels) <= set(column_labels(data)):
         raise _not_labels(role, value)
-    if _same_partitions(data, frame, labels):
+    if is_partitioned(frame) and all(_same_recipe(data, c, frame[c]) for c in labels):
         return labels
     own, given = _first_rows(data, labels), _first_rows(frame, labels)
     seen_in_full = not (is_partitioned(data) or is_partitioned(frame))
@@ -109,6 +107,8 @@ def _named(role: str, value: Any, data: Any, is_matrix: bool) -> list[Hashable] 
     if not is_column(value):
         return None
     if hasattr(value, "npartitions"):  # A Dask Series, which is not to be collected.
+        if value.name in column_labels(data) and _same_recipe(data, value.name, value):
+            return [value.name]
         return _own_labels(role, value, value.to_frame(), data, is_matrix)
     column = as_column(value)
     if _lists_labels(column, column_labels(data)):
@@ -120,6 +120,8 @@ def _named(role: str, value: Any, data: Any, is_matrix: bool) -> list[Hashable] 
 
 def without_stand_ins(role: str, value: Any, data: Any, is_matrix: bool = False) -> Any:
     """Return an argument with labels in place of any frame or column, also within a list."""
+    if isinstance(value, Iterator):  # It can be read only once.
+        value = list(value)
     if (labels := _named(role, value, data, is_matrix)) is not None:
         return labels
     if not isinstance(value, list | tuple) or all(map(types.is_scalar, value)):

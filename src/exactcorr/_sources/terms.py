@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._least_squares.factor import Columns
-from .fits import column_names
+from .fits import column_names, original_names
 from .roles import as_labels
 
 # What follows a factor's name in that of a column, such as [T.2].
@@ -32,15 +32,13 @@ def column_terms(fit: Any) -> list[Hashable]:
         factors = [factor.name() if patsy else str(factor) for factor in term.factors]
         patterns[label] = [re.escape(factor) + _LEVEL for factor in factors]
 
-    def owner(name: str, otherwise: Hashable) -> Hashable:
+    def owner(name: Any, otherwise: Hashable) -> Hashable:
         if name in owners:
             return owners[name]
         found = [t for t, parts in patterns.items() if re.fullmatch(":".join(parts), str(name))]
         return max(found, key=lambda term: len(patterns[term]), default=otherwise)
 
-    # Users rename exog_names for their tables; the design keeps the formula's names.
-    original = getattr(getattr(data, "orig_exog", None), "columns", names)
-    return [owner(column, name) for column, name in zip(original, names, strict=True)]
+    return [owner(column, name) for column, name in zip(original_names(fit), names, strict=True)]
 
 
 def _spelling(name: Hashable) -> tuple[str, ...]:
