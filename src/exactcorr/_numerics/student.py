@@ -18,9 +18,11 @@ _JOIN = -special.ndtri(0.025)
 
 def _t_at(score: np.ndarray, df: np.ndarray) -> np.ndarray:
     """Return the point of Student's law that has this positive normal score."""
-    # Not stdtrit, which older versions of SciPy solve to only eight digits.
-    both_tails = 2 * special.ndtr(-score)
-    return np.sqrt(df / special.betaincinv(df / 2, 0.5, both_tails) - df)
+    tail = special.ndtr(-score)
+    t = -special.stdtrit(df, tail)
+    # Older versions of SciPy solve that to only eight digits, so take one step of Newton's.
+    log_density = -(df + 1) / 2 * np.log1p(t * t / df) - special.betaln(df / 2, 0.5)
+    return t + (special.stdtr(df, -t) - tail) * np.sqrt(df) / np.exp(log_density)
 
 
 def _to_student(size: np.ndarray, df: np.ndarray, stretch: np.ndarray) -> np.ndarray:

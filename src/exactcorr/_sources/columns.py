@@ -74,8 +74,9 @@ def _in_order(column: pd.Series) -> np.ndarray:
         values = _floats(column)
         if not (abs(values) >= _EXACT_INTEGERS).any():
             return values
-    codes = pd.factorize(column, sort=True)[0]
-    return np.where(codes < 0, np.nan, codes)
+    codes = np.full(len(column), np.nan)
+    codes[column.notna()] = np.unique(column.dropna().to_numpy(), return_inverse=True)[1]
+    return codes
 
 
 def _numbers(name: Hashable, column: pd.Series) -> np.ndarray:
