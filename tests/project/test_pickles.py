@@ -1,9 +1,10 @@
-"""What a release pickled opens in every later one, and answers as it did then."""
+"""What a release pickled opens in every later one, and answers as it did, or rightly."""
 
 import pickle
 from contextlib import nullcontext
 from operator import attrgetter
 
+import naive
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
@@ -98,3 +99,38 @@ def test_pickles_of_version_0_1_open():
     assert result.conf_int() == pytest.approx((0.667658, 0.880253), abs=5e-7)
     assert list(result.terms(method="robust").index) == ["poverty", "hs_grad", "single", "urban"]
     assert "murder" in str(result.summary())
+
+
+@pytest.fixture(scope="module")
+def third():
+    """Objects of version 0.3, and the panel that its results came from."""
+    return pickle.loads((DATA / "stored-0.3.pickle").read_bytes())
+
+
+def test_clusters_and_weights_of_version_0_3_give_the_corrected_intervals(third):
+    panel, changed = pd.DataFrame(third["rows"]), []
+    for result, design in third["results"].values():
+        rows = panel if design["clustered"] else panel.assign(id=panel.index)
+        rows = rows if design["weighted"] else rows.assign(w=1)
+        tested = [name for name in ("time", "a") if name not in design["controls"]]
+        expected = naive.rsquared(rows, "y", tested, design["controls"])
+        low, high = result.conf_int()
+        assert_allclose(result.test(), [expected.r2, expected.pvalue])
+        assert_allclose(expected.tail(high), 0.975)
+        assert_allclose(expected.tail(low), max(0.025, expected.tail(0)))
+        assert result.n_clusters == (24 if design["clustered"] else None)
+        assert list(result.terms().index) == tested
+        changed.append(high - design["limits then"][1])
+    assert len(changed) == 5
+    assert min(changed) < -0.02
+
+
+def test_other_objects_of_version_0_3(third):
+    plain, figures = third["plain"]
+    found = [(*plain.conf_int(method=m), plain.test(method=m).pvalue) for m in ("exact", "robust")]
+    assert_allclose([*found[0], *found[1]], figures, rtol=1e-10)
+    summary, text, page = third["summary"]
+    assert (summary.as_text(), summary.as_html()) == (text, page)
+    assert all(thing is getattr(ec, name) for name, thing in third["names"].items())
+    assert_allclose(third["frozen"][0].cdf(0.2), third["frozen"][1], rtol=1e-11)
+    assert third["planner"](0.8, null=0.7, k_predictors=4) == 118

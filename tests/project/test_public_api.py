@@ -62,7 +62,8 @@ def test_the_interface_has_only_grown(release):
         kept = line.removesuffix(")").replace("**design", "*")
         now = today[line.partition("(")[0]]
         # Positional arguments may be added, and None stands for the method that suits the data.
-        now = now.replace("corr_table(data, x=None, y=None, *", "corr_table(data, *")
+        if line.startswith("corr_table(data, *"):
+            now = now.replace("x=None, y=None, ", "")
         if released := re.search(r"method='(exact|normal)'", line):
             now = now.replace("method=None", released[0])
         assert now.startswith(kept)
