@@ -8,10 +8,11 @@ from ._inference.correlation import r_confint, r_test, r_tost, r_unbiased
 from ._inference.pivot import ConfidenceInterval, Contrast, HypothesisTest
 from ._inference.rsquared import r2_confint, r2_test, r2_unbiased
 from ._inference.warning import ExactCorrWarning
-from ._output.files import write_corr
+from ._output.files import write_corr, write_table
 from ._output.forest import plot_intervals
 from ._output.heatmap import plot_corr
 from ._output.journal import format_corr
+from ._output.regression import format_regression
 from ._planning.difference import CorrelationDifferencePower
 from ._planning.margin import CorrelationMargin, RSquaredMargin
 from ._planning.power import (
@@ -54,6 +55,7 @@ __all__ = [
     "cross_validity",
     "effect_size",
     "format_corr",
+    "format_regression",
     "from_corr",
     "from_data",
     "from_ols",
@@ -77,6 +79,7 @@ __all__ = [
     "two_stage_f",
     "two_stage_t",
     "write_corr",
+    "write_table",
 ]
 
 for _name in __all__:

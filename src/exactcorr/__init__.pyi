@@ -3,7 +3,7 @@
 # fmt: off
 # mypy: disable-error-code="import-untyped, overload-overlap, unused-ignore"
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import IO, Any, Generic, Literal, NamedTuple, overload
 
@@ -16,7 +16,7 @@ from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 from . import effect_size as effect_size
 
-__all__ = ['CoefficientPower', 'ConfidenceInterval', 'Contrast', 'CorrelationDifferencePower', 'CorrelationMargin', 'CorrelationPower', 'CorrelationPrecision', 'ExactCorrWarning', 'HypothesisTest', 'LinearHypothesisPower', 'RSquaredMargin', 'RSquaredPower', 'RSquaredPrecision', 'RSquaredResults', 'Shrinkage', 'Summary', 'corr_compare', 'corr_table', 'cross_validity', 'effect_size', 'format_corr', 'from_corr', 'from_data', 'from_ols', 'plot_corr', 'plot_intervals', 'r2_change', 'r2_compare', 'r2_confint', 'r2_test', 'r2_unbiased', 'r_compare', 'r_confint', 'r_test', 'r_tost', 'r_unbiased', 'read_corr', 'sample_r', 'sample_r2', 'sample_r2_fixed', 'step_table', 'two_stage_f', 'two_stage_t', 'write_corr']
+__all__ = ['CoefficientPower', 'ConfidenceInterval', 'Contrast', 'CorrelationDifferencePower', 'CorrelationMargin', 'CorrelationPower', 'CorrelationPrecision', 'ExactCorrWarning', 'HypothesisTest', 'LinearHypothesisPower', 'RSquaredMargin', 'RSquaredPower', 'RSquaredPrecision', 'RSquaredResults', 'Shrinkage', 'Summary', 'corr_compare', 'corr_table', 'cross_validity', 'effect_size', 'format_corr', 'format_regression', 'from_corr', 'from_data', 'from_ols', 'plot_corr', 'plot_intervals', 'r2_change', 'r2_compare', 'r2_confint', 'r2_test', 'r2_unbiased', 'r_compare', 'r_confint', 'r_test', 'r_tost', 'r_unbiased', 'read_corr', 'sample_r', 'sample_r2', 'sample_r2_fixed', 'step_table', 'two_stage_f', 'two_stage_t', 'write_corr', 'write_table']
 __version__: str
 
 class CoefficientPower:
@@ -353,13 +353,15 @@ cross_validity: rv_continuous
 
 def format_corr(table: Any, data: Any = None, *, digits: int = 2, intervals: bool = True, stars: Scalar | Sequence[float] | None = (0.05, 0.01), nobs: bool | None = None) -> pd.DataFrame: ...
 
+def format_regression(models: Any, *, alpha: Scalar = 0.05, method: ContrastMethod | None = None, cluster: Any = None, beta: bool = False, digits: int = 2, stars: Scalar | Sequence[float] | None = (0.05, 0.01)) -> pd.DataFrame: ...
+
 def from_corr(matrix: Any, nobs: Scalar, y: Hashable, x: Any = None, *, controls: Any = (), model: ModelName = 'random') -> RSquaredResults: ...
 
 def from_data(data: Any, y: Hashable, x: Any = None, *, controls: Any = (), model: ModelName = 'random', cluster: Hashable | None = None, weights: Hashable | None = None) -> RSquaredResults: ...
 
 def from_ols(results: Any, *, tested: Any = None, restricted: Any = None, model: ModelName = 'random', cluster: Any = None) -> RSquaredResults: ...
 
-def plot_corr(table: Any, *, ax: Any = None, stars: Scalar | Sequence[float] | None = (0.05, 0.01)) -> Any: ...
+def plot_corr(table: Any, *, ax: Any = None, stars: Scalar | Sequence[float] | None = (0.05, 0.01), order: Literal['similarity'] | Iterable[Hashable] | None = None) -> Any: ...
 
 def plot_intervals(table: Any, ax: Any = None) -> Any: ...
 
@@ -448,3 +450,5 @@ two_stage_f: rv_continuous
 two_stage_t: rv_continuous
 
 def write_corr(table: pd.DataFrame, path: str | os.PathLike[str], *, title: str | None = None) -> None: ...
+
+def write_table(table: pd.DataFrame, path: str | os.PathLike[str], *, title: str | None = None) -> None: ...

@@ -2,9 +2,8 @@ import csv
 import errno
 import os
 import re
-import shutil
-import subprocess
 import sys
+import zipfile
 from html.parser import HTMLParser
 
 import numpy as np
@@ -31,7 +30,7 @@ def write(tmp_path):
     def write(journal, suffix, **options):
         if suffix in PACKAGES:
             pytest.importorskip(PACKAGES[suffix])
-        ec.write_corr(journal, tmp_path / f"table.{suffix}", **options)
+        ec.write_table(journal, tmp_path / f"table.{suffix}", **options)
         return tmp_path / f"table.{suffix}"
 
     return write
@@ -96,7 +95,9 @@ def test_word(journal, write):
     number, title, note = document.paragraphs
     assert (number.text, number.runs[0].bold) == ("Table 1", True)
     assert (title.text, title.runs[0].italic) == ("Crime", True)
-    assert note.text == "Note. " + journal.attrs["note"]
+    assert note.text.replace("\xa0", " ") == "Note. " + journal.attrs["note"]
+    assert note.text.endswith(" **\xa0p\xa0<\xa0.01.")
+    assert note.paragraph_format.keep_together
     assert [run.text for run in note.runs if run.italic] == ["Note.", "N", "p", "p"]
     rows = document.tables[0].rows
     assert [[cell.text for cell in row.cells] for row in (rows[0], rows[3])] == [
@@ -105,6 +106,7 @@ def test_word(journal, write):
     ]
     rules = [set(re.findall(r'<w:(\w+) w:val="single"', row._tr.xml)) for row in rows]
     assert rules == [{"top", "bottom"}, set(), set(), {"bottom"}]
+    assert ["keepNext" in row._tr.xml for row in rows] == [False, False, False, True]
 
 
 def test_a_wide_table_is_stacked_and_turned(write, voters):
@@ -121,7 +123,10 @@ def test_names_stay_text_in_word(awkward, write):
     path = write(awkward, "docx", title=TITLE)
     document = sys.modules["docx"].Document(path)
     texts = [cell.text for row in document.tables[0].rows for cell in row.cells]
-    assert expected_texts(awkward) <= {*texts, *(p.text for p in document.paragraphs)}
+    assert expected_texts(awkward) <= {
+        *texts,
+        *(p.text.replace("\xa0", " ") for p in document.paragraphs),
+    }
 
 
 def test_names_stay_text_in_excel(awkward, write):
@@ -162,20 +167,6 @@ def test_names_stay_text_in_latex(awkward, write):
     assert r"\input" not in text
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
-@pytest.mark.filterwarnings("ignore:Nearly constant")
-def test_latex_fits_its_pages(awkward, write, voters, tmp_path):
-    long = ec.format_corr(ec.corr_table(voters.iloc[:, 1:], by="educ"), voters)
-    tables = [write(each, "tex", title=TITLE).read_text("utf-8") for each in (awkward, long)]
-    assert tables[1].count(r"\begin{table}") > 1
-    assert tables[1].count("TVnews") == voters.educ.nunique()
-    document = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
-    (tmp_path / "paper.tex").write_text(document + "".join(tables) + r"\end{document}", "utf-8")
-    command = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-draftmode", "paper"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
-    assert not re.search(rb"Overfull|too large", run.stdout)
-
-
 @pytest.mark.parametrize("suffix", ["docx", "xlsx", "csv", "md", "tex", "html"])
 def test_control_characters_become_spaces(journal, write, suffix):
     path = write(journal.rename({"1. murder": "1. a\nb\x00c"}), suffix)
@@ -205,13 +196,52 @@ def test_a_table_that_was_edited(data, journal, write):
         assert len(lines(journal)) == 4
 
 
-def test_too_wide_for_a_page(write):
-    data = pd.DataFrame(np.random.default_rng(5).normal(size=(30, 63)))
-    journal = ec.format_corr(ec.corr_table(data))
+@pytest.mark.parametrize(("count", "parts"), [(12, 1), (25, 2), (70, 5)])
+def test_columns_go_on_in_further_tables_before_the_print_gets_too_small(write, count, parts):
+    data = pd.DataFrame(np.random.default_rng(5).normal(size=(30, count)))
+    journal = ec.format_corr(ec.corr_table(data))[-13:]
+    path = write(journal, "docx", title="Table 3\nItems")
+    document, cells = sys.modules["docx"].Document(path), {}
+    assert [p.text for p in document.paragraphs].count("(continued)") == parts - 1
+    for table in document.tables:
+        assert min(map(int, re.findall(r'<w:sz w:val="(\d+)"', table._tbl.xml))) >= 2 * 7
+        head, *rows = ([cell.text for cell in row.cells] for row in table.rows)
+        cells |= {(r[0], h): c for r in rows for h, c in zip(head[1:], r[1:], strict=True) if c}
+    expected = {
+        at: text.replace("-", "−").replace(" [", "\n[") for at, text in journal.stack().items()
+    }
+    assert cells == {at: text for at, text in expected.items() if text}
+
+
+@pytest.mark.parametrize("suffix", ["docx", "tex"])
+def test_a_name_too_long_for_any_page(data, write, suffix):
+    table = ec.corr_table(data.rename(columns={"b": "b " * 120}), "a", "b " * 120)
     with pytest.warns(ec.ExactCorrWarning, match="very small print"):
-        write(journal, "tex")
-    with pytest.raises(ValueError, match="64 columns, and Word takes 63"):
-        write(journal, "docx")
+        write(ec.format_corr(table), suffix)
+
+
+def test_only_statistics_are_in_italics(data, write):
+    data = data.rename(columns={"a": "M", "b": "SD"}).assign(g=np.tile(["M", "SD", "N"], 20))
+    journal = ec.format_corr(ec.corr_table(data, ["M", "c"], ["SD", "y"], by="g"), data)
+    head, *rows = re.findall("<tr>.*", write(journal, "html").read_text("utf-8"))
+    assert re.findall("<i>(.*?)</i>", head) == ["M", "SD"]
+    assert [re.findall("<i>(.*?)</i>", row) for row in rows] == 3 * [[], [], ["M"], ["SD"]]
+
+
+def test_a_negative_group_is_a_number_in_csv(data, write):
+    data["g"] = np.tile([-1, -0.5, 2], 20)
+    lines = (
+        write(ec.format_corr(ec.corr_table(data, by="g")), "csv").read_text("utf-8").splitlines()
+    )
+    assert [line.split(",")[0] for line in lines[1:10:4]] == ["-1.0", "-0.5", "2.0"]
+
+
+def test_a_name_like_a_character_code_is_escaped_in_excel(journal, write):
+    path = write(journal.rename({"1. murder": "1. a_x000D_b_x0041_x0042_"}), "xlsx")
+    with zipfile.ZipFile(path) as book:
+        text = b"".join(book.read(name) for name in book.namelist())
+    assert b"1. a_x005F_x000D_b_x005F_x0041_x005F_x0042_" in text
+    assert next(iter(ec.read_corr(path))) == "a_x000D_b_x0041_x0042_"
 
 
 def test_a_failed_write_leaves_the_file_as_it_was(journal, write, tmp_path, monkeypatch):

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -119,3 +121,93 @@ def test_the_label_says_what_the_record_does(data):
     )
     table.attrs.clear()
     assert label(table) == "Correlation, with confidence interval"
+
+
+def estimates(ax, series=0):
+    """Return the estimate that stands beside each name, as a reader would take it."""
+    points = [line for line in ax.lines if line.get_marker() != "None"][series]
+    bars, name = ax.collections[series].get_segments(), ax.yaxis.get_major_formatter()
+    assert_allclose(np.array(bars)[:, 0, 1], points.get_ydata())
+    assert all(min(ax.get_ylim()) < y < max(ax.get_ylim()) for y in points.get_ydata())
+    return {name(round(y), round(y)): x for x, y in points.get_xydata()}
+
+
+def by_pair(table):
+    return dict(zip(table.x + " – " + table.y, table.r, strict=True))
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_panels_that_share_an_axis_share_its_lines(data, first):
+    data = data.drop(columns="g").rename(columns={"y": r"$\broken{$"})
+    tables = ec.corr_table(data.iloc[:30, :3]), ec.corr_table(data[30:]).sort_values("r")[1:]
+    figure, panels = plt.subplots(1, 2, sharey=True)
+    ec.plot_intervals(tables[0], panels[first])
+    ec.plot_intervals(tables[1], panels[1 - first])
+    figure.canvas.draw()
+    assert estimates(panels[first]) == by_pair(tables[0])
+    assert estimates(panels[1 - first]) == by_pair(tables[1])
+    assert len(panels[0].get_yticks()) == len(by_pair(tables[0]) | by_pair(tables[1]))
+    assert panels[0].get_position().y0 == panels[1].get_position().y0
+
+
+def test_lines_are_shared_with_a_bar_chart_but_not_with_bare_ticks(data):
+    table = ec.corr_table(data[["a", "b", "c"]])
+    _, (bars, ax) = plt.subplots(1, 2, sharey=True)
+    bars.barh(["b – c", "a – b"], [1, 2])
+    ec.plot_intervals(table, ax)
+    assert [label.get_text() for label in bars.get_yticklabels()] == ["b – c", "a – b", "a – c"]
+    assert estimates(ax) == by_pair(table)
+
+    _, (empty, used) = plt.subplots(1, 2)
+    empty.set_yticks([0, 1])
+    used.plot([0, 1])
+    used.set_yticks([0, 0.5, 1])
+    for ax in empty, used:
+        ec.plot_intervals(table, ax)
+        assert [label.get_text() for label in ax.get_yticklabels()] == list(by_pair(table))
+
+
+def test_a_second_table_on_the_same_axes(data):
+    exact = ec.corr_table(data[["a", "b", "c"]])
+    robust = ec.corr_table(data[["a", "b", "c"]][:30], method="robust")[::-1]
+    (ax,) = ec.plot_intervals(exact).axes
+    ec.plot_intervals(robust, ax)
+    assert [estimates(ax, 0), estimates(ax, 1)] == [by_pair(exact), by_pair(robust)]
+    first, _, second, _ = ax.lines
+    assert first.get_marker() != second.get_marker()
+    assert not {*first.get_ydata()} & {*second.get_ydata()}
+    assert " ".join(ax.get_xlabel().split()) == "Estimate, with confidence interval"
+    assert [" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()] == [
+        f"Pearson correlation, with {kind} 95% confidence interval"
+        for kind in ("exact", "approximate")
+    ]
+
+
+def test_groups_differ_in_marker_and_keep_the_styles_colours(data):
+    with plt.style.context("grayscale"):
+        (ax,) = ec.plot_intervals(ec.corr_table(data, by="g")).axes
+    assert len({line.get_marker() for line in ax.lines[:-1]}) == 3
+    assert [to_hex(line.get_color()) for line in ax.lines[:-1]] == ["#000000", "#666666", "#999999"]
+
+
+# The fonts of seaborn's "talk".
+TALK = {"font.size": 18, "axes.labelsize": 18, "ytick.labelsize": 16.5, "legend.fontsize": 16.5}
+
+
+@pytest.mark.parametrize("fonts", [{}, TALK, {"font.size": 24}, {"axes.labelsize": "xx-large"}])
+@pytest.mark.parametrize("layout", ["new", None, "constrained"])
+def test_no_text_is_cut_off(states, fonts, layout):
+    states = states[["murder", "poverty", "hs_grad", "urban"]].assign(half=np.arange(51) % 2)
+    table = ec.corr_table(states, controls="urban", by="half", method="robust")
+    with plt.rc_context(fonts):
+        given = None if layout == "new" else plt.subplots(figsize=(10, 6), layout=layout)[1]
+        (ax,) = ec.plot_intervals(table, given).axes
+        ax.figure.draw_without_rendering()
+    names = [label.get_window_extent() for label in ax.get_yticklabels()]
+    others = [
+        each.get_window_extent() for each in (ax.xaxis.label, ax.yaxis.label, ax.get_legend())
+    ]
+    for box in names + others:
+        assert (box.p0 >= 0).all()
+        assert (box.p1 <= ax.figure.bbox.p1).all()
+    assert all(upper.y0 > lower.y1 for upper, lower in pairwise(names))

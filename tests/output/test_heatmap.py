@@ -1,13 +1,17 @@
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_rgb
 from matplotlib.text import Text
 from numpy.testing import assert_allclose
+from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
 import exactcorr as ec
+from exactcorr._output.ordering import _distances
 
 
 def shades(ax):
@@ -76,7 +80,7 @@ def test_every_size_is_legible(count, has_text):
     assert all(upper.y0 > lower.y1 - 1 for upper, lower in pairwise(boxes))
     cell = ax.get_window_extent().width / (count - 1)
     assert all(text.get_window_extent().width < cell for text in ax.texts)
-    assert ("Stars" in words(figure)) == bool(ax.texts) == has_text
+    assert bool(ax.texts) == has_text
     marks = list(cells(ax).values()).count("NA") if has_text else len(ax.lines[0].get_xdata())
     assert marks == ax.collections[1].get_array().count() == count - 1
 
@@ -117,3 +121,198 @@ def test_axes_for_groups_and_refusals(data):
     ]:
         with pytest.raises(error, match=message):
             call()
+
+
+def pixel(ax, row, column):
+    """Return the colour that is drawn in a cell, away from its text."""
+    ax.figure.canvas.draw()
+    image = np.asarray(ax.figure.canvas.buffer_rgba())
+    x, y = ax.transData.transform((column - 0.3, row - 0.3))
+    return image[len(image) - round(y), round(x), :3] / 255
+
+
+def contrast(first, second):
+    """Return the contrast ratio of two colours, as WCAG 2 defines it."""
+    channels = np.array([to_rgb(first), to_rgb(second)])
+    linear = np.where(channels > 0.04045, ((channels + 0.055) / 1.055) ** 2.4, channels / 12.92)
+    dark, light = np.sort(linear @ [0.2126, 0.7152, 0.0722]) + 0.05
+    return light / dark
+
+
+def test_positive_is_red_and_negative_is_blue():
+    table = pd.DataFrame({"x": "a", "y": list("bcdef"), "r": [-1, -0.4, 0, 0.4, 1]})
+    ax = ec.plot_corr(table, stars=False).axes[0]
+    drawn = np.array([pixel(ax, 0, column) for column in range(5)]) * 255
+    # The colours of ColorBrewer's RdBu, of eleven classes.
+    brewer = [(5, 48, 97), (146, 197, 222), (247, 247, 247), (244, 165, 130), (103, 0, 31)]
+    assert_allclose(drawn, brewer, atol=3)
+
+
+@pytest.mark.parametrize("style", ["default", "dark_background", "Solarize_Light2"])
+def test_text_stands_out_from_what_is_behind_it(states, style):
+    with pytest.warns(ec.ExactCorrWarning, match="undefined"):
+        table = ec.corr_table(states.assign(k=1), ["murder", "k"], ["murder", "single", "urban"])
+    with plt.style.context(style):
+        ax = ec.plot_corr(table).axes[0]
+    assert {"—", "NA", ".88**", ".30*"} == set(cells(ax).values())
+    for text in ax.texts:
+        assert contrast(text.get_color(), pixel(ax, *text.get_position()[::-1])) > 4
+
+
+def stars(ax):
+    """Return the colour of the star in each cell that has one."""
+    lines = [line for line in ax.lines if line.get_marker() == "*"]
+    return {(i, j): line.get_color() for line in lines for j, i in line.get_xydata().tolist()}
+
+
+def test_small_cells_keep_a_mark_of_significance():
+    data = items(100)
+    table = ec.corr_table(data, list(data)[:60], list(data)[60:], adjust="holm")
+    r = data.corr().to_numpy()[:60, 60:]
+    pvalues = 2 * stats.t(38).sf(abs(r) * np.sqrt(38 / (1 - r**2)))
+    significant = multipletests(pvalues.ravel(), 0.05, "holm")[0].reshape(r.shape)
+
+    figure = ec.plot_corr(table)
+    assert stars(figure.axes[0]) == {
+        (i, j): "white" if abs(r[i, j]) > 0.65 else "black" for i, j in np.argwhere(significant)
+    }
+    assert "Holm adjustment). * adjusted p < .05." in words(figure)
+    assert "**" not in words(figure)
+    assert "too small" not in words(figure)
+
+    plain = ec.plot_corr(table, stars=None)
+    tiny = ec.plot_corr(table, ax=plt.subplots(figsize=(3, 2.5))[1])
+    for figure in plain, tiny:
+        assert not figure.axes[0].lines
+        assert "Stars" not in words(figure)
+        assert ("too small to show significance" in words(figure)) == (figure is tiny)
+
+
+@pytest.mark.parametrize("shared", ["sharex", "sharey"])
+def test_a_shared_axis_is_not_renamed_in_silence(states, shared):
+    table = ec.corr_table(states[["murder", "poverty", "urban"]])
+    _, panels = plt.subplots(1, 3, figsize=(12, 4), **{shared: True})
+    ec.plot_corr(table, ax=panels[0])
+    ec.plot_corr(table, ax=panels[1])
+    with pytest.warns(ec.ExactCorrWarning, match="labels are now wrong"):
+        ec.plot_corr(table, ax=panels[2], order=["urban"])
+
+
+def variables(ax):
+    """Return the variables of a triangle, whose first has no row."""
+    rows, columns = names(ax)
+    return [columns[0], *rows]
+
+
+def scales(keys, seed=0):
+    """Return items such as "a0", each of which measures its letter; a capital is reversed."""
+    rng = np.random.default_rng(seed)
+    factors = {letter: rng.normal(size=200) for letter in "abc"}
+    factors |= {letter.upper(): -values for letter, values in factors.items()}
+    noise = rng.normal(scale=0.7, size=(len(keys), 200))
+    return pd.DataFrame({f"{key}{i}": factors[key] + noise[i] for i, key in enumerate(keys)})
+
+
+def runs(labels):
+    """Return a letter for each run of items of one scale, sorted."""
+    return "".join(sorted(letter for letter, _ in groupby(label[0] for label in labels)))
+
+
+@pytest.mark.parametrize("kind", [list, tuple, iter, np.array, pd.Index, pd.Series])
+def test_a_listed_order_moves_each_pair_with_its_names(states, kind):
+    states, order = states[["murder", "poverty", "urban"]], ["urban", "murder", "poverty"]
+    ax = ec.plot_corr(ec.corr_table(states), order=kind(order)).axes[0]
+    r = states[order].corr().to_numpy()
+    assert variables(ax) == order
+    assert_allclose(shades(ax), [[r[1, 0], np.nan], r[2, :2]])
+    assert cells(ax) == {(0, 0): ".30*", (1, 0): "−.20", (1, 1): ".54**"}
+
+
+def test_variables_that_a_list_leaves_out_follow(data):
+    assert variables(ec.plot_corr(ec.corr_table(data[list("abcy")]), order=["c"]).axes[0]) == [
+        *"caby"
+    ]
+    table = ec.corr_table(data, ["a", "b"], ["a", "c", "y"], by="g")
+    figure = ec.plot_corr(table, order=["y", "b"])
+    for ax, (_, rows) in zip(figure.axes[:-1], data.groupby("g"), strict=True):
+        expected = rows[list("abcy")].corr().loc[["b", "a"], ["y", "a", "c"]]
+        assert names(ax) == [["b", "a"], ["y", "a", "c"]]
+        assert_allclose(shades(ax), expected.where(expected < 1))
+
+
+@pytest.mark.parametrize(
+    ("order", "error", "message"),
+    [
+        ("hclust", ValueError, "must be \"similarity\" or a list of labels; got 'hclust'"),
+        (True, TypeError, "got True"),
+        ({"murder", "urban"}, TypeError, "a list of labels"),
+        ([["murder"], ["urban"]], TypeError, "One flat list"),
+        (["urban", "murders"], ValueError, "'murders', .* Did you mean 'murder'"),
+        ([1, 0], ValueError, r"has 1, .* It has \['murder', 'urban'\]"),
+        (["urban", "murder", "urban"], ValueError, "'urban' more than once"),
+    ],
+)
+def test_a_bad_order_is_refused_before_anything_is_drawn(states, order, error, message):
+    with pytest.raises(error, match=message):
+        ec.plot_corr(ec.corr_table(states[["murder", "urban"]]), order=order)
+    assert not plt.get_fignums()
+
+
+def test_similarity_gathers_each_scale_and_its_reversed_items():
+    data = scales("abcAbcaAcbaA")
+    table = ec.corr_table(data)
+    before = table.copy()
+    ax = ec.plot_corr(table, order="similarity").axes[0]
+    assert runs(variables(ax)) == "Aabc"
+    expected = data[variables(ax)].corr().to_numpy()[1:, :-1]
+    assert_allclose(shades(ax), np.where(np.tri(11), expected, np.nan))
+    pd.testing.assert_frame_equal(table, before)
+    strong = ec.plot_corr(table[table.r > 0.4], order="similarity").axes[0]
+    assert runs(variables(strong)) == "Aabc"
+
+
+def test_similarity_on_each_axis_of_a_rectangle():
+    data = scales("abcabcab" + "cbacba")
+    table = ec.corr_table(data, list(data)[:8], list(data)[8:])
+    ax = ec.plot_corr(table, order="similarity").axes[0]
+    rows, columns = names(ax)
+    assert runs(rows) == runs(columns) == "abc"
+    assert_allclose(shades(ax), data.corr().loc[rows, columns])
+
+
+def test_similarity_sorts_a_single_row():
+    table = pd.DataFrame({"x": "a", "y": list("bcdefg"), "r": [0.5, -0.8, 0.1, 0.6, -0.2, -0.7]})
+    columns = names(ec.plot_corr(table, stars=False, order="similarity").axes[0])[1]
+    assert "".join(columns) in ("cgfdbe", "ebdfgc")
+
+
+def test_groups_with_opposite_signs_share_one_order():
+    first, second = scales("abababab"), scales("abababab", seed=1)
+    second.iloc[:, 4:] *= -1
+    data = pd.concat([first.assign(g=1), second.assign(g=2)])
+    table = ec.corr_table(data, list(first)[:4], list(first)[4:], by="g")
+    left, right, _ = ec.plot_corr(table, order="similarity").axes
+    assert names(left) == names(right)
+    assert [runs(side) for side in names(left)] == ["ab", "ab"]
+
+
+def test_similarity_with_undefined_pairs():
+    data = scales("abcabcabc")
+    data.loc[:99, "a0"] = data.loc[100:, "a3"] = np.nan
+    data.insert(2, "k", 1)
+    with pytest.warns(ec.ExactCorrWarning, match="undefined"):
+        table = ec.corr_table(data)
+    *rest, last = variables(ec.plot_corr(table, order="similarity").axes[0])
+    assert (runs(rest), last) == ("abc", "k")
+    assert variables(ec.plot_corr(table.assign(r=np.nan), order="similarity").axes[0]) == [*data]
+
+
+def test_distances_leave_out_what_is_undefined():
+    profiles = np.array([[0.1, 0.5, np.nan], [0.4, 0.1, -0.9], [np.nan, np.nan, 0.3]])
+    assert_allclose(_distances(profiles), [np.sqrt((0.3**2 + 0.4**2) / 2), 2, 1.2])
+
+
+def test_too_many_variables_to_cluster():
+    table = pd.DataFrame({"x": "a", "y": range(5001), "r": 0.1})
+    with pytest.raises(ValueError, match="takes 5,000 variables on an axis, and table has 5,001"):
+        ec.plot_corr(table, stars=False, order="similarity")

@@ -167,7 +167,8 @@ def test_groups_with_their_own_moments(data):
     assert journal.index.names == ["g", "Variable"]
     for at, (_, group) in enumerate(data.groupby("g", dropna=False)):
         panel, numbers = journal.iloc[4 * at : 4 * at + 4].droplevel(0), group.drop(columns="g")
-        assert list(panel["M"]) == [f"{mean:z.3f}" for mean in numbers.mean()]
+        means = [f"{m:.3f}" if abs(m) >= 0.01 else f"{m:#.2g}" for m in numbers.mean()]
+        assert list(panel["M"]) == means
         assert list(panel["SD"]) == [f"{sd:.3f}" for sd in numbers.std()]
         assert np.allclose(ec.read_corr(panel.to_csv()), numbers.corr(), atol=5e-4, rtol=0)
 
@@ -197,6 +198,20 @@ def test_pairs_that_are_absent_undefined_or_one_sided(table, data):
     assert "NA marks an undefined correlation." in ec.format_corr(table).attrs["note"]
     one_sided = ec.format_corr(ec.corr_table(data[["a", "b"]], alternative="larger"))
     assert one_sided.iloc[1, 0].endswith(", 1.00]")
+
+
+@pytest.mark.parametrize(
+    ("mean", "sd", "expected"),
+    [
+        (0.0025, 0.00041, ["0.0025", "0.00041"]),
+        (-0.0996, 12.344, ["-0.10", "12.34"]),
+        (0, 1, ["0.00", "1.00"]),
+        (3.14e-9, 2e-12, ["3.1e-09", "2.0e-12"]),
+    ],
+)
+def test_small_moments_keep_two_significant_digits(data, mean, sd, expected):
+    data = data[["a", "b"]].assign(a=mean + sd * (data.a - data.a.mean()) / data.a.std())
+    assert list(ec.format_corr(ec.corr_table(data), data).iloc[0, :2]) == expected
 
 
 def test_names_that_are_not_text():

@@ -3,20 +3,32 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from statsmodels.stats import multitest
 
 from .._inference.arguments import as_floats
+from .._least_squares.kinds import KINDS
 from .._reports.record import Record
 from .layout import Layout
 
 DIAGONAL, UNDEFINED = "—", "NA"
+MOMENTS = ["M", "SD"]
+#: The row of a regression table that follows its coefficients.
+FIRST_STATISTIC = "R²"
+# A double holds no more decimals of a correlation.
+_MAX_DIGITS = 15
+# A figure that needs more decimals than this for two significant digits gets an exponent.
+_MAX_DECIMALS = 8
+# A mean or a slope that is this share of its spread is what rounding left of 0, even in float32.
+_NEGLIGIBLE = 1e-6
 # With more groups than this, a sentence gives only the range of their sizes.
 _LISTED_GROUPS = 12
-_KINDS = {"pearson": "Pearson", "spearman": "Spearman", "kendall": "Kendall tau-b"}
+_TITLES = {kind.name: kind.title for kind in KINDS.values()}
 _ALTERNATIVES = {"two-sided": "different from", "larger": "larger than", "smaller": "smaller than"}
 
 
@@ -27,7 +39,40 @@ def fixed(value: float, digits: int) -> str:
 
 def correlation(value: float, digits: int) -> str:
     """Return a correlation with no zero before the point."""
-    return fixed(value, digits).replace("0.", ".")
+    return re.sub(r"\b0\.", ".", fixed(value, digits))
+
+
+def significant(value: float, digits: int, scale: float = 0.0) -> str:
+    """Return a number to fixed decimals, or to two significant digits if that takes more.
+
+    It is 0 if it is mere rounding error beside its `scale`.
+    """
+    if abs(value) < _NEGLIGIBLE * scale < math.inf:
+        value = 0.0
+    if value == 0 or not math.isfinite(value):
+        return fixed(value, digits)
+    rounded = f"{value:.1e}"
+    decimals = 1 - int(rounded.partition("e")[2])
+    return rounded if decimals > max(digits, _MAX_DECIMALS) else fixed(value, max(digits, decimals))
+
+
+def probability(value: float, digits: int) -> str:
+    """Return a p-value to three decimals or more, which never reads as 0 or 1."""
+    digits = max(digits, 3)
+    least = 10.0**-digits
+    if value < least:
+        return f"< {correlation(least, digits)}"
+    if value > 1 - least:
+        return f"> {correlation(1 - least, digits)}"
+    return correlation(value, digits)
+
+
+def check_digits(digits: Any) -> int:
+    """Check the argument `digits`."""
+    is_whole = isinstance(digits, Integral) and not isinstance(digits, bool)
+    if not is_whole or not 0 < int(digits) <= _MAX_DIGITS:
+        raise ValueError(f"digits must be a whole number from 1 to {_MAX_DIGITS}; got {digits!r}.")
+    return int(digits)
 
 
 def _short(value: float) -> str:
@@ -39,7 +84,8 @@ def span(counts: np.ndarray) -> str:
     return " to ".join(dict.fromkeys(f"{count:.12g}" for count in (counts.min(), counts.max())))
 
 
-def _listed(words: Iterable[Hashable]) -> str:
+def in_words(words: Iterable[Hashable]) -> str:
+    """Return a list as "a, b and c"."""
     *first, last = map(str, words)
     return f"{', '.join(first)} and {last}" if first else last
 
@@ -60,6 +106,23 @@ def star_levels(stars: Any) -> list[float]:
     return sorted(set(levels.tolist()), reverse=True)
 
 
+def stars_for(pvalues: np.ndarray, levels: list[float]) -> list[str]:
+    """Return the stars of each p-value."""
+    return ["*" * count for count in (pvalues[:, None] < levels).sum(axis=1).tolist()]
+
+
+def star_legend(levels: list[float], p: str = "p") -> list[str]:
+    """Return the sentences such as "** p < .01."."""
+    return [f"{'*' * n} {p} < {_short(level)}." for n, level in enumerate(levels, 1)]
+
+
+def pair_stars(layout: Layout, levels: list[float]) -> list[str]:
+    """Return each pair's stars."""
+    if not levels:
+        return [""] * len(layout.table)
+    return stars_for(layout.numbers("pvalue_adjusted" if layout.is_adjusted else "pvalue"), levels)
+
+
 def coefficient(record: Record) -> str:
     """Return a name such as "Partial Spearman correlation"."""
     words = []
@@ -67,8 +130,8 @@ def coefficient(record: Record) -> str:
         words.append("weighted")
     if set(record.controls) - {record.within}:
         words.append("partial")
-    if record.kind in _KINDS:
-        words.append(_KINDS[record.kind])
+    if record.kind in _TITLES:
+        words.append(_TITLES[record.kind])
     name = " ".join([*words, "correlation"])
     return name[0].upper() + name[1:]
 
@@ -77,10 +140,16 @@ def conditions(record: Record) -> str:
     """Return what follows the coefficient's name, such as ", controlling for age"."""
     text = "" if record.within is None else f" within clusters of {record.within}"
     if controls := [name for name in record.controls if name != record.within]:
-        text += f", controlling for {_listed(controls)}"
+        text += f", controlling for {in_words(controls)}"
     if record.weights is not None:
         text += f", with {record.weights} as weights"
     return text
+
+
+def confidence_level(record: Record) -> str:
+    """Return a name such as "95% confidence interval"."""
+    level = "" if record.alpha is None else f"{100 * (1 - record.alpha):.10g}% "
+    return f"{level}confidence interval"
 
 
 def interval(record: Record) -> str:
@@ -90,9 +159,7 @@ def interval(record: Record) -> str:
         words.append("exact" if record.exact else "approximate")
     if record.alternative in ("larger", "smaller"):
         words.append("one-sided")
-    if record.alpha is not None:
-        words.append(f"{100 * (1 - record.alpha):.10g}%")
-    return " ".join([*words, "confidence interval"])
+    return " ".join([*words, confidence_level(record)])
 
 
 def method(record: Record, subjects: list[str]) -> list[str]:
@@ -102,7 +169,7 @@ def method(record: Record, subjects: list[str]) -> list[str]:
     how = "robust (jackknife) and approximate" if record.kind == "pearson" else "approximate"
     if record.cluster is not None:
         how += f", and allow for clustering by {record.cluster}"
-    return [f"{_listed(subjects).capitalize()} are {how}."]
+    return [f"{in_words(subjects).capitalize()} are {how}."]
 
 
 def sample_sizes(layout: Layout) -> dict[tuple, np.ndarray]:
@@ -161,5 +228,4 @@ def tested(layout: Layout, levels: list[float]) -> list[str]:
             test += f", {multitest.multitest_methods_names.get(key, record.adjust)} adjustment"
         side = _ALTERNATIVES[record.alternative]
         sentences.append(f"Stars mark correlations {side} {_short(record.null)} ({test}).")
-    p = "adjusted p" if layout.is_adjusted else "p"
-    return sentences + [f"{'*' * n} {p} < {_short(level)}." for n, level in enumerate(levels, 1)]
+    return sentences + star_legend(levels, "adjusted p" if layout.is_adjusted else "p")

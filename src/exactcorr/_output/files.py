@@ -12,9 +12,11 @@ import pandas as pd
 from pandas.api import types
 
 from .._inference.warning import warn
-from .office import as_excel, as_word
+from .excel import as_excel
+from .latex import as_latex
 from .sheet import Sheet
-from .text_formats import as_csv, as_html, as_latex, as_markdown
+from .text_formats import as_csv, as_html, as_markdown
+from .word import as_word
 
 _FORMATS = {
     ".docx": as_word,
@@ -49,23 +51,29 @@ def _replace(path: Path, content: bytes) -> None:
 
 def _check(table: pd.DataFrame) -> None:
     if not isinstance(table, pd.DataFrame):
-        raise TypeError(f"table must be what format_corr returns; got {type(table).__name__}.")
+        raise TypeError(
+            "table must be what format_corr returns, or format_regression; got "
+            f"{type(table).__name__}."
+        )
     if table.empty:
-        raise ValueError("table must have rows and columns, as from format_corr.")
+        raise ValueError(
+            "table must have rows and columns, as from format_regression or format_corr."
+        )
     if "note" in table.attrs:
         return
     if any(map(types.is_float_dtype, table.dtypes)):
         raise ValueError(
-            "table must be what format_corr returns, but it holds numbers and has no note. Pass "
-            "format_corr(corr_table(data)); to save the numbers, use DataFrame.to_csv."
+            "table must be what a formatter returns, but it holds numbers and has no note. Pass "
+            "format_corr(corr_table(data)), or format_regression(models). To save the numbers, use "
+            "DataFrame.to_csv."
         )
     warn("table has lost its note, so the file has none. Put one in table.attrs['note'].")
 
 
-def write_corr(
+def write_table(
     table: pd.DataFrame, path: str | os.PathLike[str], *, title: str | None = None
 ) -> None:
-    r"""Save the result of `format_corr`, with its note, as a file for a paper.
+    r"""Save a formatted table, with its note, as a file for a paper.
 
     Names stay text in every format: no formula, tag or command in them is ever run. If the
     writing fails, an existing file is left as it was.
@@ -73,7 +81,8 @@ def write_corr(
     Parameters
     ----------
     table : DataFrame
-        From `format_corr`. Its cells, its labels and ``attrs["note"]`` may have been edited.
+        From `format_regression` or `format_corr`. Its cells, its labels and ``attrs["note"]``
+        may have been edited.
     path : str or path-like
         The file, which is replaced if it exists. Its suffix gives the format: ``.docx``
         (needs python-docx), ``.xlsx`` (needs openpyxl), ``.csv``, ``.md``, ``.tex`` or
@@ -81,11 +90,17 @@ def write_corr(
         LaTeX file is for ``\input``, in a document that loads booktabs and graphicx.
     title : str, optional
         The title above the table. In Word, ``"Table 1\nCorrelations"`` gives the APA's
-        number in bold and title in italics. LaTeX numbers its tables itself.
+        number in bold and title in italics. LaTeX gives its own number in place of that one,
+        and ``table1.tex`` gets the label ``tab:table1``.
+
+    Warns
+    -----
+    ExactCorrWarning
+        If a name needs more than LaTeX's default fonts, or is too long for legible print.
 
     See Also
     --------
-    format_corr : Make the table.
+    format_regression, format_corr : Make the table.
     read_corr : Read a triangle back.
 
     Examples
@@ -97,7 +112,7 @@ def write_corr(
     >>> journal = ec.format_corr(ec.corr_table(states), states)
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "table.tex")
-    ...     ec.write_corr(journal, path, title="Murder, poverty and cities")
+    ...     ec.write_table(journal, path, title="Murder, poverty and cities")
     ...     print(ec.read_corr(path))
              murder  poverty  urban
     murder     1.00     0.54    0.3
@@ -111,4 +126,29 @@ def write_corr(
     if (suffix := Path(path).suffix.lower()) not in _FORMATS:
         raise ValueError(f"path must end in one of {', '.join(_FORMATS)}; got {str(path)!r}.")
     _check(table)
-    _replace(Path(path), _FORMATS[suffix](Sheet.of(table, title)))
+    _replace(Path(path), _FORMATS[suffix](Sheet.of(table, title, Path(path).stem)))
+
+
+def write_corr(
+    table: pd.DataFrame, path: str | os.PathLike[str], *, title: str | None = None
+) -> None:
+    """Save a formatted table. This is another name for `write_table`.
+
+    Parameters
+    ----------
+    table, path, title
+        As in `write_table`.
+
+    See Also
+    --------
+    write_table : The formats, with an example.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import exactcorr as ec
+    >>> journal = ec.format_corr(ec.corr_table([[1], [0.4, 1]], nobs=50))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ec.write_corr(journal, pathlib.Path(folder, "table.html"))
+    """
+    write_table(table, path, title=title)

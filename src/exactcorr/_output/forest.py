@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._inference.warning import warn
-from .._planning.plots import axes
+from .._planning.plots import axes, pyplot
 from .._reports.record import Record, group_columns
 from .._sources.frames import as_frame
 from . import captions
 from .layout import rows_by_group, with_index_as_columns
-from .lettering import PLAIN, POINTS_PER_INCH, inches, wrapped
+from .lettering import PLAIN, POINTS_PER_INCH, inches, settle, wrapped
+from .shared_axes import names_on, sharing
 
 # For each kind of table: the estimate, its limits, its name, and what a row is.
 _KINDS = (
@@ -23,12 +25,23 @@ _KINDS = (
     ("change", "change_low", "change_high", "R² change", "step"),
     ("change", "low", "high", "R² change", "term"),
 )
-_INCHES_PER_ROW, _MAX_INCHES, _PLOT_INCHES = 0.28, 60, 5
+# A new figure's sizes suit text of this many points, and grow with the style's.
 _FONT = 10
-# Each round of the style's colours has its own marker.
+_INCHES_PER_ROW, _MAX_INCHES, _PLOT_INCHES = 0.28, 60, 5
+# The share of a line's height over which its groups are spread.
+_SPREAD = 0.7
 _MARKERS = "os^Dv<>PX*"
 # More groups than this are too many to look up in a legend.
 _MAX_LEGEND = 30
+
+
+class _Series(NamedTuple):
+    """One group as it was drawn. Its points keep this, for later calls on the same axes."""
+
+    points: Any
+    bars: Any
+    group: str
+    label: str
 
 
 def _rows(table: pd.DataFrame, given: pd.Index, row: str) -> tuple[list[str], list[str]]:
@@ -50,20 +63,98 @@ def _rows(table: pd.DataFrame, given: pd.Index, row: str) -> tuple[list[str], li
     return names, groups.tolist()
 
 
-def _lines(names: list[str], groups: list[str]) -> tuple[np.ndarray, list[str]]:
-    """Return the line of each row, and the lines' names. Only other groups share a line."""
-    seen = Counter[tuple[str, str]]()
-    lines: dict[tuple[str, int], int] = {}
-    positions = []
-    for name, group in zip(names, groups, strict=True):
-        seen[name, group] += 1
-        positions.append(lines.setdefault((name, seen[name, group]), len(lines)))
-    if repeated := [name for name, count in lines if count > 1]:
+def _numbered(items: list[Any]) -> list[int]:
+    """Return for each item how often it has occurred so far, itself included."""
+    seen, numbers = Counter[Any](), []
+    for item in items:
+        seen[item] += 1
+        numbers.append(seen[item])
+    return numbers
+
+
+def _lines(names: list[str], groups: list[str]) -> list[tuple[str, int]]:
+    """Return each row's line, as its name and which of that name. Only other groups share one."""
+    lines = list(zip(names, _numbered(list(zip(names, groups, strict=True))), strict=True))
+    if repeated := [name for name, number in lines if number > 1]:
         warn(
             f"table has {repeated[0]!r} more than once, so several lines have that name. To tell "
             "them apart, put a column of groups first, or give pandas.concat its keys."
         )
-    return np.array(positions), [name for name, _ in lines]
+    return lines
+
+
+def _place_lines(ax: Any, lines: list[tuple[str, int]]) -> np.ndarray:
+    """Name the lines on the axis, below any that it has, and return the place of each."""
+    named = names_on(ax, "y")
+    there = list(named.values()) if list(named) == list(range(len(named))) else []
+    every = dict.fromkeys([*zip(there, _numbered(there), strict=True), *lines])
+    for panel in sharing(ax, "y"):
+        panel.set_yticks(range(len(every)), [name for name, _ in every], **PLAIN)
+    ax.set_ylim(max(len(every), 1) - 0.5, -0.5)
+    places = {line: place for place, line in enumerate(every)}
+    return np.array([places[line] for line in lines])
+
+
+def _points(setting: str) -> float:
+    """Return the style's font size for a kind of text, which it may give as a word."""
+    plt = pyplot()
+    return plt.Text(size=plt.rcParams[setting]).get_fontsize()
+
+
+def _new_axes(names: list[str], groups: list[str]) -> Any:
+    """Return the axes of a figure that has room for the lines' names and the legend."""
+    name_size, legend_size = _points("ytick.labelsize"), _points("legend.fontsize")
+    scale = max(_FONT, name_size, legend_size, _points("axes.labelsize")) / _FONT
+    width = scale * (0.7 + _PLOT_INCHES) + inches(names, name_size)
+    if any(groups):
+        width += scale * 0.8 + inches(groups, legend_size)
+    for_lines = 1.5 + _INCHES_PER_ROW * len(names) * max(1, len(groups) * 0.6)
+    for_legend = 1 + 0.22 * len(groups)
+    height = min(scale * max(for_lines, for_legend), _MAX_INCHES)
+    ax = axes(None, figsize=(width, height))
+    if (room := 0.9 * POINTS_PER_INCH * height / max(len(names), 1)) < name_size:
+        ax.tick_params("y", labelsize=room)
+    return ax
+
+
+def _style(number: int) -> tuple[Any, str]:
+    """Return a series' colour and its marker, which alone must tell it apart in a grey print."""
+    colours = pyplot().rcParams["axes.prop_cycle"].by_key().get("color", ["black"])
+    # When the colours and the markers start again together, the markers move on by one.
+    shift = number // math.lcm(len(colours), len(_MARKERS))
+    return colours[number % len(colours)], _MARKERS[(number + shift) % len(_MARKERS)]
+
+
+def _spread(series: list[_Series]) -> None:
+    """Give each series its own height within the lines."""
+    for number, (points, bars, *_) in enumerate(series):
+        y = np.round(points.get_ydata()) + _SPREAD * ((number + 0.5) / len(series) - 0.5)
+        points.set_ydata(y)
+        segments = [path.vertices for path in bars.get_paths()]
+        for segment, height in zip(segments, y, strict=True):
+            segment[:, 1] = height
+        bars.set_segments(segments)
+
+
+def _add_legend(ax: Any, series: list[_Series], entries: list[str]) -> None:
+    figure, options = ax.figure.figure, {}
+    if figure.get_layout_engine() is not None and len(figure.axes) == 1:
+        options = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+    # Names are set afterwards: a legend drops those that start with an underscore.
+    legend = ax.legend([each.points for each in series], ["group"] * len(series), **options)
+    for text, entry in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=entry, **PLAIN)
+
+
+def _fit_label(ax: Any, label: str) -> None:
+    """Label the caller's axes in lines that are no wider than they are."""
+    figure, size = ax.figure.figure, ax.xaxis.label.get_fontsize()
+    # The label's lines depend on the axes' width, and the axes' height on those lines.
+    for _ in range(2):
+        ax.set_xlabel(wrapped(label, ax.get_window_extent().width / figure.dpi, size), **PLAIN)
+        # With no engine, to move one panel of several would put their lines out of step.
+        if figure.get_layout_engine() is not None or len(figure.axes) == 1:
+            settle([ax])
 
 
 def _label(record: Record, quantity: str, estimate: str) -> str:
@@ -87,7 +178,9 @@ def plot_intervals(table: Any, ax: Any = None) -> Any:
         `RSquaredResults.semipartials`, or some of its rows. Groups, in its first columns
         or in its index, differ in colour and marker. More than 30 are named on the axis.
     ax : matplotlib Axes, optional
-        Where to draw; by default, a new figure.
+        Where to draw; by default, a new figure. Lines that it has already, or shares with
+        another panel, keep their places, and new ones go below. A second table on the same
+        Axes is drawn beside the first, as a further group.
 
     Returns
     -------
@@ -115,34 +208,35 @@ def plot_intervals(table: Any, ax: Any = None) -> Any:
             f"columns {list(given.columns)}."
         )
     names, groups = _rows(table, given.columns, row)
-    position, names = _lines(names, groups)
+    lines = _lines(names, groups)
     member, group_names = pd.factorize(np.array(groups, dtype=object))
-
-    is_new, has_legend = ax is None, any(group_names)
-    width = 0.7 + inches(names, _FONT) + _PLOT_INCHES + 0.8 * has_legend
-    height = 1.5 + _INCHES_PER_ROW * len(names) * max(1, len(group_names) * 0.6)
-    height = min(max(height, 1 + 0.22 * len(group_names)), _MAX_INCHES)
-    ax = axes(ax, figsize=(width + inches(group_names, _FONT), height))
-    from matplotlib import rcParams  # Here, after axes() has said how to install it.
-
-    handles, colours = [], len(rcParams["axes.prop_cycle"])
-    for g in range(len(group_names)):
-        part, marker = table[member == g], _MARKERS[g // colours % len(_MARKERS)]
-        y = position[member == g] + 0.7 * ((g + 0.5) / len(group_names) - 0.5)
-        # Lines and points apart, since an R² can lie outside its own interval.
-        ax.hlines(y, part[low], part[high], color=f"C{g}")
-        handles += ax.plot(part[estimate], y, marker, color=f"C{g}")
-    ax.axvline(0, color="0.6", linewidth=0.8, zorder=0)
-    ax.set_yticks(range(len(names)), names, **PLAIN)
-    if is_new and (room := 0.9 * POINTS_PER_INCH * height / max(len(names), 1)) < _FONT:
-        ax.tick_params("y", labelsize=room)
-    ax.set(ylim=(max(len(names), 1) - 0.5, -0.5), ylabel=row.capitalize())
     label = _label(Record.of(table), quantity, estimate)
-    ax.set_xlabel(wrapped(label, _PLOT_INCHES, _FONT), **PLAIN)
-    if has_legend:
-        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-        # Names are set afterwards: a legend drops those that start with an underscore.
-        legend = ax.legend(handles, ["group"] * len(handles), **(beside if is_new else {}))
-        for text, name in zip(legend.get_texts(), group_names, strict=True):
-            text.set(text=name, **PLAIN)
+
+    if is_new := ax is None:
+        ax = _new_axes([name for name, _ in dict.fromkeys(lines)], list(group_names))
+    places = _place_lines(ax, lines)
+    series = [line._exactcorr for line in ax.lines if hasattr(line, "_exactcorr")]
+    for number, group in enumerate(group_names):
+        part, y = table[member == number], places[member == number]
+        colour, marker = _style(len(series))
+        # Bars and points apart, since an R² can lie outside its own interval.
+        bars = ax.hlines(y, part[low], part[high], color=colour)
+        (points,) = ax.plot(part[estimate], y, marker, color=colour)
+        points._exactcorr = _Series(points, bars, group, label)
+        series.append(points._exactcorr)
+    _spread(series)
+    ax.axvline(0, color="0.6", linewidth=0.8, zorder=0)
+    ax.set_ylabel(row.capitalize())
+
+    entries = [each.group for each in series]
+    if any(each.label != label for each in series):
+        label = "Estimate, with confidence interval"
+        entries = [": ".join(filter(None, [each.group, each.label])) for each in series]
+        entries = [wrapped(entry, _PLOT_INCHES / 2, _FONT) for entry in entries]
+    if any(entries):
+        _add_legend(ax, series, entries)
+    if is_new:
+        ax.set_xlabel(wrapped(label, _PLOT_INCHES, _FONT), **PLAIN)
+    else:
+        _fit_label(ax, label)
     return ax.figure

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from .._inference.warning import warn
 from .._planning.plots import axes
 from . import captions
 from .layout import Layout
-from .lettering import PLAIN, POINTS_PER_INCH, inches, wrapped
+from .lettering import PLAIN, POINTS_PER_INCH, inches, settle, wrapped
+from .ordering import reordered
+from .shared_axes import names_on
 
 # ColorBrewer's blue to red, which readers with the common colour deficiencies can tell apart.
 _SCALE = "RdBu_r"
@@ -23,6 +25,8 @@ _FONT, _NOTE_FONT, _LEAST_FONT = 9, 8, 5.5
 _CELL, _NAMED_CELL, _PAGE, _POSTER = 0.6, 0.1, 6.5, 12
 # The share of a cell's width that its text may take, and the scale's greatest length in inches.
 _FILL, _BAR = 0.9, 3.5
+# The share of a cell that a mark takes, and in points the least cell whose colour it leaves seen.
+_MARK, _MARKED_CELL = 0.6, 2.5
 _MAX_PANELS = 64
 # A vector file of more cells than this is slow to open.
 _MAX_VECTOR_CELLS = 20_000
@@ -63,6 +67,18 @@ def _given_axes(ax: Any, count: int) -> list[Any]:
     return given
 
 
+def _warn_if_renaming(panels: list[Any], rows: list[str], columns: list[str]) -> None:
+    for panel in panels:
+        for there, names in (names_on(panel, "y"), rows), (names_on(panel, "x"), columns):
+            if not there.items() <= dict(enumerate(names)).items():
+                warn(
+                    "ax shares an axis with a plot that has other names on it, or another order, "
+                    "so that plot's labels are now wrong. Give both plots the same list as order, "
+                    "or do not share the axis."
+                )
+                return
+
+
 def _cell_points(ax: Any, shape: tuple[int, ...]) -> tuple[float, float]:
     """Return the width and the height of a cell, as the axes now stand."""
     box, scale = ax.get_window_extent(), POINTS_PER_INCH / ax.figure.dpi
@@ -89,7 +105,7 @@ def _draw_cells(ax: Any, r: np.ndarray, undefined: np.ndarray) -> Any:
     edges = np.arange(r.shape[1] + 1) - 0.5, np.arange(r.shape[0] + 1) - 0.5
     options: dict[str, Any] = {"rasterized": r.size > _MAX_VECTOR_CELLS}
     if min(_cell_points(ax, r.shape)) > 2 * _LEAST_FONT:
-        options |= {"edgecolors": "white", "linewidth": 0.5}
+        options |= {"edgecolors": ax.figure.figure.get_facecolor(), "linewidth": 0.5}
     mesh = ax.pcolormesh(*edges, np.ma.masked_invalid(r), cmap=_SCALE, vmin=-1, vmax=1, **options)
     if undefined.any():
         grey = np.ma.masked_where(~undefined, np.full(r.shape, 0.75))
@@ -99,16 +115,27 @@ def _draw_cells(ax: Any, r: np.ndarray, undefined: np.ndarray) -> Any:
     return mesh
 
 
-def _fill_cells(ax: Any, texts: np.ndarray, r: np.ndarray, size: float) -> None:
-    """Write in the cells or, if `size` is too small to read, only cross the undefined ones."""
-    if size >= _LEAST_FONT:
-        for i, j in np.argwhere(texts != ""):
-            colour = "white" if abs(r[i, j]) > _DARK else "black"
-            ax.text(j, i, texts[i, j], ha="center", va="center", size=size, color=colour, **PLAIN)
-    elif (undefined := texts == captions.UNDEFINED).any():
-        i, j = np.nonzero(undefined)
-        cross = 0.5 * min(_cell_points(ax, r.shape))
-        ax.plot(j, i, "x", color="black", markersize=cross, markeredgewidth=0.5)
+def _write_cells(ax: Any, texts: np.ndarray, r: np.ndarray, size: float) -> None:
+    for i, j in np.argwhere(texts != ""):
+        options: dict[str, Any] = {"ha": "center", "va": "center", "size": size, **PLAIN}
+        # The diagonal has no colour, so its dash takes the style's, which suits the background.
+        if texts[i, j] != captions.DIAGONAL:
+            options["color"] = "white" if abs(r[i, j]) > _DARK else "black"
+        ax.text(j, i, texts[i, j], **options)
+
+
+def _mark_cells(ax: Any, undefined: np.ndarray, starred: np.ndarray, r: np.ndarray) -> None:
+    """Put crosses and stars in cells that are too small for text."""
+    size, dark = _MARK * min(*_cell_points(ax, r.shape), _FONT), abs(r) > _DARK
+    for chosen, marker, colour, stroke in [
+        (undefined, "x", "black", 0.5),
+        (starred & ~dark, "*", "black", 0),
+        (starred & dark, "*", "white", 0),
+    ]:
+        if chosen.any():
+            i, j = np.nonzero(chosen)
+            style = {"color": colour, "markersize": size, "markeredgewidth": stroke}
+            ax.plot(j, i, marker, rasterized=r.size > _MAX_VECTOR_CELLS, **style)
 
 
 def _add_scale(mesh: Any, panels: list[Any], label: str) -> None:
@@ -119,20 +146,6 @@ def _add_scale(mesh: Any, panels: list[Any], label: str) -> None:
     bar = figure.colorbar(mesh, ax=beside, ticks=[-1, -0.5, 0, 0.5, 1], shrink=shrink, pad=0.03)
     bar.ax.tick_params(labelsize=_FONT)
     bar.set_label(wrapped(label, shrink * np.ptp(heights) / figure.dpi, _FONT), size=_FONT, **PLAIN)
-
-
-def _settle(panels: list[Any]) -> None:
-    """Lay the figure out. If it has no engine for that, keep the names and the note inside it."""
-    figure = panels[0].figure.figure
-    if figure.get_layout_engine() is not None:
-        figure.draw_without_rendering()
-        return
-    for panel in panels:
-        box = panel.get_position()
-        outside = np.maximum(3 - panel.get_tightbbox().p0, 0) / panel.figure.bbox.size
-        outside = np.minimum(outside, box.size / 2)
-        panel.set_position([*(box.p0 + outside), *(box.size - outside)])
-        panel.set_in_layout(True)
 
 
 def _note(layout: Layout, levels: list[float]) -> str:
@@ -146,13 +159,18 @@ def _note(layout: Layout, levels: list[float]) -> str:
 
 
 def plot_corr(
-    table: Any, *, ax: Any = None, stars: float | Sequence[float] | None = (0.05, 0.01)
+    table: Any,
+    *,
+    ax: Any = None,
+    stars: float | Sequence[float] | None = (0.05, 0.01),
+    order: Literal["similarity"] | Iterable[Hashable] | None = None,
 ) -> Any:
     """Draw the result of `corr_table` as a heat map, and return the figure.
 
     All pairs of one set of variables make a lower triangle, and a table of `x` by `y` a
     rectangle. The scale always runs from -1, in blue, to 1, in red. The cells hold r and its
-    stars while those can be read, which is up to about 20 variables in a new figure.
+    stars while those can be read, which is up to about 20 variables in a new figure. Beyond
+    that, up to about 300, a cell holds one star if it is significant at the largest level.
 
     Parameters
     ----------
@@ -163,6 +181,10 @@ def plot_corr(
         Where to draw; by default, a new figure whose size suits the table.
     stars : float or sequence of floats, None or False
         As in `format_corr`.
+    order : list of labels or "similarity", optional
+        The order of the variables, in every panel; by default, the table's. A list orders
+        both the rows and the columns, and any variables that it leaves out follow.
+        "similarity" puts variables that correlate alike side by side, on each axis.
 
     Returns
     -------
@@ -174,11 +196,21 @@ def plot_corr(
     plot_intervals : Each correlation with its interval.
     format_corr : The same layout as text.
 
+    Notes
+    -----
+    "similarity" is SciPy's hierarchical clustering with average linkage. The distance between
+    two variables is the root mean square difference of their correlations, in all groups.
+    Signs count, so reverse an item's scoring to bring it beside its scale. Undefined pairs are
+    left out, pairs that the table lacks count as 0, and a variable with no correlation comes
+    last. The order is a reading aid and no test: it finds some blocks even in noise.
+
     Examples
     --------
     >>> import exactcorr as ec
     >>> from statsmodels.datasets import statecrime
-    >>> figure = ec.plot_corr(ec.corr_table(statecrime.load_pandas().data))
+    >>> table = ec.corr_table(statecrime.load_pandas().data)
+    >>> figure = ec.plot_corr(table, order="similarity")
+    >>> figure = ec.plot_corr(table, order=["poverty", "urban"])
     """
     layout, levels = Layout(table), captions.star_levels(stars)
     if (count := len(layout.groups)) > _MAX_PANELS:
@@ -186,6 +218,7 @@ def plot_corr(
             f"table has {count:,} groups, and a figure takes {_MAX_PANELS} panels. Pass some of "
             "the groups, or use plot_intervals."
         )
+    layout = reordered(layout, order)
     # A triangle's first row and last column hold no pair.
     down, across = (slice(1, None), slice(-1)) if layout.is_triangle else (slice(None),) * 2
     rows, columns = list(map(str, layout.rows[down])), list(map(str, layout.columns[across]))
@@ -193,13 +226,16 @@ def plot_corr(
         raise ValueError("table must have a pair of two different variables, as from corr_table.")
     values = layout.numbers("r")
     cells = [captions.correlation(value, 2).replace("-", "−") for value in values.tolist()]
-    cells = [cell + marks for cell, marks in zip(cells, layout.stars(levels), strict=True)]
+    cells = [
+        cell + marks for cell, marks in zip(cells, captions.pair_stars(layout, levels), strict=True)
+    ]
     itself = "" if layout.is_triangle else captions.DIAGONAL
     texts = layout.spread(cells, "", itself)[:, down, across]
     r = layout.spread(values, np.nan, np.nan)[:, down, across]
 
     note = _note(layout, levels)
     panels = _new_axes(count, rows, columns, note) if ax is None else _given_axes(ax, count)
+    _warn_if_renaming(panels, rows, columns)
     for panel, key, shades, words in zip(panels, layout.groups, r, texts, strict=True):
         mesh = _draw_cells(panel, shades, words == captions.UNDEFINED)
         _name_cells(panel, rows, columns)
@@ -214,10 +250,10 @@ def plot_corr(
     caption = write(wrapped(note, room, _NOTE_FONT), size=_NOTE_FONT, **PLAIN)
 
     # Only a finished layout tells how large the cells are.
-    _settle(panels)
+    settle(panels)
     for panel in panels:
         _name_cells(panel, rows, columns)
-    _settle(panels)
+    settle(panels)
     width, height = np.min([_cell_points(panel, r.shape[1:]) for panel in panels], axis=0)
     if min(width, height) < POINTS_PER_INCH / figure.dpi:
         warn(
@@ -225,8 +261,17 @@ def plot_corr(
             "so some are not seen. Plot some of the table's rows."
         )
     size = min(_FONT, height / 1.2, _FILL * width / (POINTS_PER_INCH * inches(cells, 1)))
-    for panel, shades, words in zip(panels, r, texts, strict=True):
-        _fill_cells(panel, words, shades, size)
-    if size < _LEAST_FONT:
-        caption.set_text(wrapped(_note(layout, []), room, _NOTE_FONT))
+    if size >= _LEAST_FONT:
+        for panel, shades, words in zip(panels, r, texts, strict=True):
+            _write_cells(panel, words, shades, size)
+        return figure.figure
+
+    shown = levels[:1] if min(width, height) >= _MARKED_CELL else []
+    starred = layout.spread(captions.pair_stars(layout, shown), "", "")[:, down, across] != ""
+    for panel, shades, words, marked in zip(panels, r, texts, starred, strict=True):
+        _mark_cells(panel, words == captions.UNDEFINED, marked, shades)
+    note = _note(layout, shown)
+    if levels and not shown:
+        note += " The cells are too small to show significance."
+    caption.set_text(wrapped(note, room, _NOTE_FONT))
     return figure.figure

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,6 @@ import pandas as pd
 from . import captions
 from .layout import Layout
 from .moments import Moments, moments
-
-# A double holds no more decimals of a correlation.
-_MAX_DIGITS = 15
-_MOMENTS = ["M", "SD"]
 
 
 def _cells(
@@ -26,7 +21,9 @@ def _cells(
     def texts(column: str) -> list[str]:
         return [captions.correlation(value, digits) for value in layout.numbers(column).tolist()]
 
-    cells = [r + stars for r, stars in zip(texts("r"), layout.stars(levels), strict=True)]
+    cells = [
+        r + stars for r, stars in zip(texts("r"), captions.pair_stars(layout, levels), strict=True)
+    ]
     if intervals:
         cells = [
             cell if cell == captions.UNDEFINED else f"{cell} [{low}, {high}]"
@@ -45,7 +42,8 @@ def _with_moments(
 
     def texts(names: list[Hashable]) -> np.ndarray:
         values = np.stack([figures[name] for name in names], axis=1)
-        return np.frompyfunc(captions.fixed, 2, 1)(values, digits)
+        with np.errstate(invalid="ignore"):
+            return np.frompyfunc(captions.significant, 3, 1)(values, digits, values[..., 1:])
 
     panels = np.concatenate([texts(layout.rows), panels], axis=2)
     if layout.is_triangle:
@@ -104,7 +102,7 @@ def format_corr(
         variable's values in the group, even where a correlation uses fewer rows, and the
         table's weights. Ordered categories have them only if they are numbers.
     digits : int
-        The number of decimals.
+        The number of decimals. A small M or SD keeps two significant digits.
     intervals : bool
         Whether each correlation is followed by its interval, in brackets.
     stars : float or sequence of floats, None or False
@@ -123,7 +121,7 @@ def format_corr(
 
     See Also
     --------
-    write_corr : Save the result, with its note, for Word, LaTeX and others.
+    write_table : Save the result, with its note, for Word, LaTeX and others.
     plot_corr : The same layout as a heat map.
 
     Examples
@@ -143,12 +141,7 @@ def format_corr(
     correlations different from 0 (two-sided tests). * p < .05. ** p < .01.
     """
     layout = Layout(table)
-    if (
-        isinstance(digits, bool)
-        or not isinstance(digits, Integral)
-        or not 0 < digits <= _MAX_DIGITS
-    ):
-        raise ValueError(f"digits must be a whole number from 1 to {_MAX_DIGITS}; got {digits!r}.")
+    digits = captions.check_digits(digits)
     if not isinstance(nobs, bool | np.bool_ | None):
         raise TypeError(f"nobs must be True, to show the table's own N, or False; got {nobs!r}.")
     levels, intervals = captions.star_levels(stars), bool(intervals)
@@ -162,9 +155,9 @@ def format_corr(
     raw = Moments({}, [], incomplete=False)
     if data is not None:
         raw = moments(layout, data)
-        panels, heads = _with_moments(layout, panels, raw.figures, digits), _MOMENTS + heads
+        panels, heads = _with_moments(layout, panels, raw.figures, digits), captions.MOMENTS + heads
         if not layout.is_triangle:
-            labels += _MOMENTS
+            labels += captions.MOMENTS
 
     result = pd.DataFrame(np.concatenate(panels), _index(layout, labels), heads)
     result.attrs["note"] = _note(layout, intervals, levels, raw)

@@ -137,10 +137,3 @@ class Layout:
     def is_adjusted(self) -> bool:
         """Whether the table has adjusted p-values, which the stars then follow."""
         return "pvalue_adjusted" in self.table
-
-    def stars(self, levels: list[float]) -> list[str]:
-        """Return each pair's stars."""
-        if not levels:
-            return [""] * len(self.table)
-        pvalues = self.numbers("pvalue_adjusted" if self.is_adjusted else "pvalue")
-        return ["*" * count for count in (pvalues[:, None] < levels).sum(axis=1).tolist()]

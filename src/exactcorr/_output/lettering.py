@@ -2,6 +2,9 @@
 
 import textwrap
 from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
 
 #: The options that keep matplotlib from reading a user's name as mathematics or as TeX.
 PLAIN = {"parse_math": False, "usetex": False}
@@ -18,3 +21,17 @@ def inches(texts: Iterable[str], size: float) -> float:
 def wrapped(text: str, width: float, size: float) -> str:
     """Return `text` in lines of at most about `width` inches."""
     return textwrap.fill(text, max(int(width / inches("x", size)), 24), break_on_hyphens=False)
+
+
+def settle(panels: list[Any]) -> None:
+    """Lay the figure out. If it has no engine for that, keep the panels' text inside it."""
+    figure = panels[0].figure.figure
+    if figure.get_layout_engine() is not None:
+        figure.draw_without_rendering()
+        return
+    for panel in panels:
+        box = panel.get_position()
+        outside = np.maximum(3 - panel.get_tightbbox().p0, 0) / panel.figure.bbox.size
+        outside = np.minimum(outside, box.size / 2)
+        panel.set_position([*(box.p0 + outside), *(box.size - outside)])
+        panel.set_in_layout(True)

@@ -26,10 +26,8 @@ class Labels(NamedTuple):
     nobs: str = "Number of observations"
 
 
-def axes(ax: Any, **figure_options: Any) -> Any:
-    """Return `ax`, or new axes if it is None."""
-    if ax is not None:
-        return ax
+def pyplot() -> Any:
+    """Return matplotlib's pyplot, or say how to install it."""
     try:
         import matplotlib.pyplot as plt
     except ImportError as error:
@@ -37,7 +35,14 @@ def axes(ax: Any, **figure_options: Any) -> Any:
             "Plots need matplotlib. Install exactcorr's plot extra, with "
             "`pip install '.[plot]'` in its source folder, or run `pip install matplotlib`."
         ) from error
-    return plt.subplots(layout="constrained", **figure_options)[1]
+    return plt
+
+
+def axes(ax: Any, **figure_options: Any) -> Any:
+    """Return `ax`, or new axes if it is None."""
+    if ax is not None:
+        return ax
+    return pyplot().subplots(layout="constrained", **figure_options)[1]
 
 
 def axis_name(dep_var: str) -> str:

@@ -19,7 +19,7 @@ _KEY = "exactcorr"
 
 
 class Record(NamedTuple):
-    """What `corr_table` estimated and tested. A field at its default is absent or unknown.
+    """What a table estimated and tested. A field at its default is absent or unknown.
 
     Labels may be of any type when a record is stored, and are text when it is read.
     """
@@ -46,6 +46,11 @@ class Record(NamedTuple):
     n_clusters: Mapping[str, Sequence[int]] | None = None
     #: "pairwise" or "listwise". A matrix does not say.
     missing: str | None = None
+    #: Of a hierarchical regression: its response, and the terms that each step adds.
+    response: str | None = None
+    added: Mapping[str, Sequence[str]] | None = None
+    #: The grounds on which a summary would advise robust intervals in place of the table's.
+    doubts: Sequence[str] = ()
 
     def store(self, table: pd.DataFrame) -> None:
         """Put the record in a table's ``attrs``."""

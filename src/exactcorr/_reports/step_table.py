@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pandas.api import types
 
@@ -20,7 +21,12 @@ from .._sources.source import open_source
 from . import term_tables
 from .glossary import GLOSSARY
 from .methods import NORMAL_OR_ROBUST, check_method, covariance_note, settle_method
+from .notes import reasons_for_robust
+from .record import count_clusters
 from .step import Step, with_method
+
+# Enough to show why, in a warning that can still be read.
+_DOUBTS_KEPT = 3
 
 
 def _labelled(items: Any) -> dict[Hashable, Any]:
@@ -62,15 +68,42 @@ def _from_blocks(
     return sample, regressions
 
 
+def _steps(sample: Sample, regression: Regression) -> list[tuple[Step, Regression]]:
+    """Return a model's step from the intercept, and that from the model before it."""
+    both = replace(regression, controls=()), regression
+    return [(Step(each.overall(sample.nobs), sample.nobs, "random"), each) for each in both]
+
+
 def _row(sample: Sample, regression: Regression, method: str, alpha: float) -> term_tables.Cells:
     if not regression.full.rank:  # A first model with an intercept alone.
         zeros = dict.fromkeys(("k_predictors", "rsquared", "low", "high", "rsquared_adj"), 0)
         return {"nobs": sample.nobs, **zeros, "df_num": 0, "df_denom": sample.nobs - 1}
-    whole, added = (
-        with_method(Step(each.overall(sample.nobs), sample.nobs, "random"), each, method)
-        for each in (replace(regression, controls=()), regression)
-    )
+    whole, added = (with_method(*step, method) for step in _steps(sample, regression))
     return term_tables.step_row(whole, added, alpha)
+
+
+def _doubts(sample: Sample, regressions: Iterable[Regression]) -> list[str]:
+    """Return the grounds on which a summary would advise a robust interval for any step."""
+    found = []
+    for regression in regressions:
+        if regression.full.rank:
+            whole, added = _steps(sample, regression)
+            for step in (whole, added) if regression.reduced.rank else (whole,):
+                found += reasons_for_robust(*step, sample.origin)
+    return list(dict.fromkeys(found))[:_DOUBTS_KEPT]
+
+
+def _described(
+    sample: Sample, regressions: dict[Hashable, Regression], method: str
+) -> dict[str, Any]:
+    """Return the fields of a `Record` that a regression table needs."""
+    added = {str(label): list(map(str, each.tested)) for label, each in regressions.items()}
+    fields: dict[str, Any] = {"response": str(sample.names[-1]), "added": added}
+    if method != "robust":
+        fields["doubts"] = _doubts(sample, regressions.values())
+    elif (count := sample.factor.sampling.n_clusters) is not None:
+        fields["n_clusters"] = count_clusters(pd.DataFrame(index=[0]), np.array([count]))
+    return fields
 
 
 @documented(GLOSSARY)
@@ -127,6 +160,7 @@ def step_table(
 
     See Also
     --------
+    format_regression : Lay the table out as a journal does.
     plot_intervals : Draw the changes.
     r2_change : One step, from two values of R².
 
@@ -153,12 +187,14 @@ def step_table(
     rows = {label: _row(sample, each, settled, alpha) for label, each in regressions.items()}
     columns = list(rows[next(reversed(rows))])
     table = term_tables.labelled_table(rows, "step")[columns]
-    term_tables.record(table, alpha, settled, sample.origin)
+    term_tables.record(
+        table, alpha, settled, sample.origin, **_described(sample, regressions, settled)
+    )
     tested = table[table["df_num"] > 0]
-    notes = [
-        *covariance_note(sample.origin, settled),
-        *term_tables.row_notes(tested, "change at step", "change", prefix="change_"),
-    ]
+    notes = list(term_tables.row_notes(tested, "change at step", "change", prefix="change_"))
+    # The robust method allows for unequal variances in its own way.
+    if not (settled == "robust" and sample.origin.cov_type.lower().startswith("hc")):
+        notes = [*covariance_note(sample.origin, settled), *notes]
     if notes:
         warn(" ".join(notes))
     return table

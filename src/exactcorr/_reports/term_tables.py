@@ -69,11 +69,12 @@ def labelled_table(rows: Mapping[Hashable, Cells], name: str) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name=name, tupleize_cols=False))
 
 
-def record(table: pd.DataFrame, alpha: float, method: str, origin: Origin) -> None:
-    """Let a table remember how its intervals were made, so that a plot can say so."""
+def record(table: pd.DataFrame, alpha: float, method: str, origin: Origin, **more: Any) -> None:
+    """Let a table remember how its intervals were made, so that a note or a plot can say so."""
     robust = method == "robust"
     cluster = origin.cluster if robust else None
-    Record(alpha=alpha, exact=not robust, cluster=cluster, weights=origin.weights).store(table)
+    made = Record(alpha=alpha, exact=not robust, cluster=cluster, weights=origin.weights)
+    made._replace(**more).store(table)
 
 
 def term_table(step: Step, regression: Regression, row: RowMaker, alpha: float) -> pd.DataFrame:

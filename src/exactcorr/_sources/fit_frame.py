@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from pandas.api import types
 from statsmodels.regression.linear_model import OLS
 
 from .._inference.warning import users_level
@@ -110,6 +111,10 @@ class FitFrame:
 
     def __contains__(self, label: Hashable) -> bool:
         return label in self._frame
+
+    def numeric_labels(self) -> list[Hashable]:
+        """Return the labels of the columns that hold numbers."""
+        return [label for label, values in self._frame.items() if types.is_numeric_dtype(values)]
 
     def _fitted_part(self, values: Any) -> pd.Series:
         labelled = isinstance(self._given, pd.DataFrame)

@@ -1,6 +1,8 @@
 """The clusters and the weights of statsmodels fits."""
 
-from collections.abc import Hashable
+import warnings
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,9 +10,9 @@ import pandas as pd
 from pandas.api import types
 from statsmodels.regression.linear_model import OLS
 
-from .._inference.warning import warn
+from .._inference.warning import ExactCorrWarning, warn
 from .fit_frame import FitFrame, matches_by_index, on_fitted_rows, row_labels
-from .fits import missing_rows
+from .fits import missing_rows, weights_of
 from .origin import SamplingColumns
 
 _CLUSTERED = ("cluster", "cluster-crv3", "cluster-jk")
@@ -44,10 +46,10 @@ def _column_named(fit: Any, label: Hashable) -> pd.Series:
     return frame.column(label)
 
 
-def _are_nested(one: pd.Series, other: pd.Series) -> bool:
-    """Tell whether the groups of one column are those of the other, or lie within them."""
-    pairs = pd.DataFrame({0: one.to_numpy(), 1: other.to_numpy()}).dropna().drop_duplicates()
-    return pairs[0].is_unique or pairs[1].is_unique
+def _lies_within(inner: pd.Series, outer: pd.Series) -> bool:
+    """Tell whether each group of one column lies within a group of the other."""
+    pairs = pd.DataFrame({"inner": inner.to_numpy(), "outer": outer.to_numpy()})
+    return pairs.dropna().drop_duplicates()["inner"].is_unique
 
 
 def _check_series(fit: Any, given: pd.Series, matched: pd.Series) -> None:
@@ -55,7 +57,8 @@ def _check_series(fit: Any, given: pd.Series, matched: pd.Series) -> None:
     frame, labels = FitFrame(fit), row_labels(fit)
     remedy = "Keep the clusters in the fit's own frame, and pass their label."
     if given.name in frame:
-        if _are_nested(matched, frame.column(given.name)):
+        own = frame.column(given.name)
+        if _lies_within(matched, own) or _lies_within(own, matched):
             _check_frame(frame, given.name)
         elif frame.change is None:
             raise ValueError(
@@ -87,7 +90,7 @@ def is_one_way(fit: Any) -> bool:
     return fit.cov_type.lower() in _CLUSTERED and np.ndim(fit.cov_kwds["groups"]) == 1
 
 
-def _own_clusters(fit: Any) -> pd.Series | None:
+def own_clusters(fit: Any) -> pd.Series | None:
     """Return the groups of a one-way cluster covariance, which statsmodels takes by position."""
     if not is_one_way(fit):
         return None
@@ -102,7 +105,7 @@ def _own_clusters(fit: Any) -> pd.Series | None:
 
 def _shared_clusters(fits: dict[str, Any]) -> pd.Series | None:
     """Return the clusters of whichever fits have any."""
-    found = {name: own for name, fit in fits.items() if (own := _own_clusters(fit)) is not None}
+    found = {name: own for name, fit in fits.items() if (own := own_clusters(fit)) is not None}
     if len({pd.factorize(own)[0].tobytes() for own in found.values()}) > 1:
         raise ValueError(
             f"{' and '.join(found)} have different clusters. Fit them with the same groups."
@@ -110,16 +113,29 @@ def _shared_clusters(fits: dict[str, Any]) -> pd.Series | None:
     return next(reversed(found.values()), None)
 
 
+def _in_proportion(one: np.ndarray, other: np.ndarray) -> bool:
+    return np.allclose(one * other.max(), other * one.max(), rtol=1e-10, atol=0) and one.max() > 0
+
+
+def name_of_weights(fit: Any) -> str:
+    """Name a WLS fit's weights by the column of its frame that holds them, as it forgets to."""
+    frame = FitFrame(fit)
+    for label in frame.numeric_labels():
+        with suppress(ValueError):  # The frame may have lost rows since.
+            if _in_proportion(
+                frame.column(label).to_numpy(float, na_value=np.nan), weights_of(fit)
+            ):
+                return str(label)
+    return "the fit's own weights"
+
+
 def _shared_weights(fits: dict[str, Any]) -> pd.Series | None:
-    """Return the weights of WLS fits. statsmodels' OLS ignores any that it is given."""
+    """Return the weights of WLS fits."""
     if all(isinstance(fit.model, OLS) for fit in fits.values()):
         return None
-    *smaller, weights = (
-        np.ones(len(fit.model.exog)) if isinstance(fit.model, OLS) else fit.model.weights
-        for fit in fits.values()
-    )
+    *smaller, weights = map(weights_of, fits.values())
     for other in smaller:
-        if not np.allclose(other / other.max(), weights / weights.max(), rtol=1e-10, atol=0):
+        if not _in_proportion(other, weights):
             raise ValueError(
                 f"{' and '.join(fits)} have different weights. Fit them all with the same ones."
             )
@@ -136,3 +152,18 @@ def sampling_columns(fits: dict[str, Any], cluster: Any) -> SamplingColumns:
     else:
         clusters = _column_named(largest, cluster)
     return SamplingColumns(row_labels(largest), clusters, _shared_weights(fits))
+
+
+def ignores_clusters(fits: Mapping[str, Any], cluster: Any) -> list[str]:
+    """Name the fits whose covariance does not cover the clusters of `sampling_columns`."""
+    with warnings.catch_warnings(action="ignore", category=ExactCorrWarning):  # They were given.
+        codes = pd.Series(sampling_columns(dict(fits), cluster).sampling.clusters)
+    clusters = codes.where(codes >= 0)
+
+    def covers(fit: Any) -> bool:
+        if not fit.cov_type.lower().startswith("cluster"):
+            return False
+        ways = np.reshape(np.asarray(fit.cov_kwds["groups"]), (len(fit.model.exog), -1)).T
+        return any(_lies_within(clusters, pd.Series(groups)) for groups in ways)
+
+    return [name for name, fit in fits.items() if not covers(fit)]

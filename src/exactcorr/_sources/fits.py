@@ -103,6 +103,11 @@ def missing_rows(fit: Any) -> list[int]:
     return [] if missing is None else list(missing)
 
 
+def weights_of(fit: Any) -> np.ndarray:
+    """Return each row's weight. statsmodels' OLS ignores any that it is given."""
+    return np.ones(len(fit.model.exog)) if isinstance(fit.model, OLS) else fit.model.weights
+
+
 def response_name(fit: Any) -> Hashable:
     """Return the name of the response, or statsmodels' default if `remove_data` lost it."""
     try:

@@ -1,44 +1,90 @@
 """The terms of a fitted model: their columns, and their names as users write them."""
 
 import re
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Sequence
+from operator import methodcaller
+from typing import Any, NamedTuple
 
 from .._least_squares.factor import Columns
 from .fits import column_names, original_names
 from .roles import as_labels
 
-# What follows a factor's name in that of a column, such as [T.2].
-_LEVEL = r"(?:\[.*\])?"
+# What follows a factor's name in that of a column, such as [T.2], or patsy's .Linear.
+_LEVEL = r"(\[.*\]|\.(?:Linear|Quadratic|Cubic)|\^\d+)?"
 
 
-def column_terms(fit: Any) -> list[Hashable]:
-    """Return the term of each column of the design; without a formula, the column's name.
+class _Term(NamedTuple):
+    """A term of a formula."""
+
+    label: str
+    #: The code of each of its factors.
+    factors: list[str]
+    columns: list[str]
+
+    def levels_in(self, name: Hashable) -> tuple[str | None, ...] | None:
+        """Return each factor's level in a column's name; None if it is no column of this term."""
+        pattern = ":".join(re.escape(factor) + _LEVEL for factor in self.factors)
+        found = re.fullmatch(pattern, str(name), re.DOTALL)
+        if not found:
+            return None
+        return tuple(
+            level[1:-1] if level and level[0] == "[" else level for level in found.groups()
+        )
+
+
+def _specification(fit: Any) -> Any:
+    data = fit.model.data
+    return getattr(data, "model_spec", None) or getattr(data, "design_info", None)
+
+
+def _is_patsy(spec: Any) -> bool:
+    return hasattr(spec, "term_name_slices")
+
+
+def _owners(fit: Any) -> list[_Term | None]:
+    """Return the term of each column of the design, if it has one.
 
     statsmodels evaluates the formula anew when a fit is copied or loaded, on data that may
     have changed, and forgets ``drop_cols``. So the terms' positions cannot be trusted, and
     columns are matched to them by name.
     """
-    data = fit.model.data
-    spec = getattr(data, "model_spec", None) or getattr(data, "design_info", None)
-    names = column_names(fit)
-    if spec is None:
-        return names
-    patsy = hasattr(spec, "term_name_slices")
-    owners, patterns = {}, {}
-    for term, where in spec.term_slices.items():
-        label = term.name() if patsy else str(term)
-        owners.update(dict.fromkeys(spec.column_names[where], label))
-        factors = [factor.name() if patsy else str(factor) for factor in term.factors]
-        patterns[label] = [re.escape(factor) + _LEVEL for factor in factors]
+    spec, terms = _specification(fit), []
+    spell = methodcaller("name") if _is_patsy(spec) else str
+    for term, where in {} if spec is None else spec.term_slices.items():
+        factors = [spell(factor) for factor in term.factors]
+        terms.append(_Term(spell(term), factors, list(spec.column_names[where])))
+    known: dict[Hashable, _Term] = {column: term for term in terms for column in term.columns}
 
-    def owner(name: Any, otherwise: Hashable) -> Hashable:
-        if name in owners:
-            return owners[name]
-        found = [t for t, parts in patterns.items() if re.fullmatch(":".join(parts), str(name))]
-        return max(found, key=lambda term: len(patterns[term]), default=otherwise)
+    def owner(name: Any) -> _Term | None:
+        found = [term for term in terms if term.levels_in(name) is not None]
+        return max(found, key=lambda term: len(term.factors), default=None)
 
-    return [owner(column, name) for column, name in zip(original_names(fit), names, strict=True)]
+    return [known.get(name) or owner(name) for name in original_names(fit)]
+
+
+def column_terms(fit: Any) -> list[Hashable]:
+    """Return the term of each column of the design; without a formula, the column's name."""
+    columns = zip(_owners(fit), column_names(fit), strict=True)
+    return [name if term is None else term.label for term, name in columns]
+
+
+def column_parts(fit: Any) -> list[list[tuple[str, str | None]]]:
+    """Return the factors of each column, with the level of each; none without a formula."""
+    found = []
+    for term, name in zip(_owners(fit), original_names(fit), strict=True):
+        levels = term and term.levels_in(name)
+        found.append(list(zip(term.factors, levels, strict=True)) if term and levels else [])
+    return found
+
+
+def categories_of(fit: Any, code: str) -> Sequence[Hashable]:
+    """Return all the categories of a formula's factor."""
+    spec = _specification(fit)
+    if _is_patsy(spec):
+        factors = {factor.name(): info.categories for factor, info in spec.factor_infos.items()}
+        return factors.get(code) or ()
+    _, state = spec.encoder_state.get(code, (None, {}))
+    return state.get("categories", ())
 
 
 def _spelling(name: Hashable) -> tuple[str, ...]:
