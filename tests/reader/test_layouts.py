@@ -152,3 +152,45 @@ def test_a_header_that_was_taken_for_a_row_is_an_unknown_layout():
     text = "Variable,M,SD,1.0,2.5\n1. a,4.2,0.7,1.0\n2. b,3.9,0.8,0.42,1.0"
     with pytest.raises(ValueError, match=r"^The layout was not understood.*under no header"):
         ec.read_corr(text)
+
+
+@pytest.mark.parametrize("statistic", ["52%", "yes/no", "12 of 30"])
+@pytest.mark.parametrize("diagonal", ["1", "—", ""])
+def test_a_first_row_whose_statistics_are_words(statistic, diagonal):
+    rows = [f"1. a,{statistic},,@", "2. b,3.4,0.8,.3,@", "3. c,2.1,0.5,-.2,.45,@"]
+    text = "\n".join(["Variable,M,SD,1,2,3", *rows]).replace("@", diagonal)
+    pd.testing.assert_frame_equal(ec.read_corr(text), ABC)
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t", " ", "   "])
+@pytest.mark.parametrize("label", ["**{1}**", "{0}. **{1}**", "**{0}. {1}**", "***{1}***"])
+def test_names_in_bold_without_bars(delimiter, label):
+    a, b, c = (label.format(*each) for each in enumerate("abc", 1))
+    text = f"Variable|**a**|**b**|**c**\n{a}|1\n{b}|.3**|1\n{c}|-.2**|**.45**|1"
+    pd.testing.assert_frame_equal(ec.read_corr(text.replace("|", delimiter)), ABC)
+
+
+@pytest.mark.parametrize("delimiter", [",", "    "])
+@pytest.mark.parametrize("header", ["|a|b\n", "|a|b|c|d\n"])
+@pytest.mark.parametrize("between", ["|c|d\n", "\n|c|d\n\n"])
+def test_a_wrapped_triangle_whose_second_block_has_no_names(delimiter, header, between):
+    text = f"{header}a|1.00\nb|0.30|1.00\nc|0.20|0.10\nd|0.15|0.25\n{between}|1.00\n|0.40|1.00"
+    with pytest.raises(ValueError, match="no names, as when a console has wrapped"):
+        ec.read_corr(text.replace("|", delimiter))
+
+
+@pytest.mark.parametrize("delimiter", [",", " "])
+@pytest.mark.parametrize("header", ["|a|b|c|d\n", "Variable|1|2|3|4\n", ""])
+@pytest.mark.parametrize("diagonal", ["1", "—"])
+def test_words_in_the_half_that_is_not_read(delimiter, header, diagonal):
+    rows = "1. a|@|high|low|not at all\n2. b|.3|@|low|low\n3. c|-.2|.45|@|low\n4. d|.1|.1|.1|@"
+    text = (header + rows).replace("|", delimiter).replace("@", diagonal)
+    found = ec.read_corr(text, triangle="lower")
+    pd.testing.assert_frame_equal(found.iloc[:3, :3], ABC)
+    assert list(found) == list("abcd")
+
+
+def test_a_header_over_rows_that_turn_out_to_hold_no_numbers():
+    rows = ["Age &gt; 65  1  <s>1</s>0.61  <s>1</s>0.45", "Wave 3  <s>1</s>0.61  1  <s>1</s>0.43"]
+    with pytest.raises(ValueError, match="always reads"):
+        ec.read_corr("\n".join(["Table 2", "R =", "    Age &gt; 65  Wave 3  p", *rows]))

@@ -28,13 +28,21 @@ def workbook(**cells):
     return book
 
 
-def saved(book, old=b"", new=b""):
-    """Return a workbook's bytes, with a pattern in its XML replaced."""
-    book.save(file := io.BytesIO())
-    with zipfile.ZipFile(file) as source, zipfile.ZipFile(edited := io.BytesIO(), "w") as target:
+def edited(raw, old, new):
+    """Return a workbook's bytes, with a pattern in its XML and in its parts' names replaced."""
+    with (
+        zipfile.ZipFile(io.BytesIO(raw)) as source,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as to,
+    ):
         for name in source.namelist():
-            target.writestr(name, re.sub(old, new, source.read(name)) if old else source.read(name))
-    return edited.getvalue()
+            part = zipfile.ZipInfo(re.sub(old, new, name.encode()).decode())
+            to.writestr(part, re.sub(old, new, source.read(name)))
+    return out.getvalue()
+
+
+def saved(book, old=b"", new=b""):
+    book.save(file := io.BytesIO())
+    return edited(file.getvalue(), old, new)
 
 
 def test_a_title_a_margin_and_other_sheets():
@@ -80,16 +88,102 @@ def test_formatted_cells_far_away():
 @pytest.mark.parametrize("places", ["B3", "B3 B4 C4", "B2 B3 C3 B4 C4 D4"])
 def test_formulas_that_were_never_calculated(result, places):
     book = workbook(**dict.fromkeys(places.split(), "=CORREL(X:X,Y:Y)"))
-    with pytest.raises(ValueError, match=r"(?s)'a' holds '=CORREL.*open and save"):
+    with pytest.raises(ValueError, match=r"(?s)'a' holds '=CORREL.*recalculate all"):
         ec.read_corr(saved(book, rb"<v ?/>|<v></v>", result))
 
 
-@pytest.mark.parametrize("result", [0, 0.3])
-def test_formulas_that_were_calculated(result):
+@pytest.mark.parametrize("asked", [False, True])
+def test_formulas_that_were_calculated(asked):
     book = workbook(B3="=CORREL(X:X,Y:Y)")
-    book.calculation.fullCalcOnLoad = bool(result)  # XlsxWriter asks for it, even given a result.
-    found = ec.read_corr(saved(book, rb"<v ?/>|<v></v>", b"<v>%a</v>" % result))
-    assert found.loc["b", "a"] == result
+    book.calculation.fullCalcOnLoad = asked  # XlsxWriter asks for it, even given a result.
+    assert ec.read_corr(saved(book, rb"<v ?/>|<v></v>", b"<v>0.3</v>")).equals(ABC)
+
+
+def test_a_calculation_that_is_asked_for_in_a_word():
+    zeros = saved(workbook(B3="=A9"), rb"<v ?/>|<v></v>", b"<v>0</v>")
+    with pytest.raises(ValueError, match="never calculated"):
+        ec.read_corr(edited(zeros, b'fullCalcOnLoad="1"', b'fullCalcOnLoad="true"'))
+
+
+def test_formulas_that_are_all_0():
+    book = workbook(B3="=A9", B4="=A8")
+    book.calculation.fullCalcOnLoad = False
+    zeros = saved(book, rb"<v ?/>|<v></v>", b"<v>0</v>")
+    with pytest.warns(ec.ExactCorrWarning, match="Every formula in sheet 'Sheet' is 0.*recalc"):
+        assert ec.read_corr(zeros).loc["b", "a"] == 0
+    one_zero = edited(zeros, b"A8</f><v>0", b"A8</f><v>-0.2")
+    assert ec.read_corr(one_zero).loc["b", "a"] == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (rb"workbook\.xml", b"workbook2.xml"),
+        (rb"xl/", b"book/parts/"),
+        (rb'Target="(/xl/)?(worksheets|styles|shared)', rb'Target="./\2'),
+        (rb'Target="(/xl/)?(worksheets|styles|shared)', rb'Target="../xl/\2'),
+        (rb"sheet1\.xml", b"first.xml"),
+        (rb"<cellXfs", rb'<odd a="b"/><cellXfs odd="1"'),
+        (rb'numFmtId="0"', b'numFmtId="none"'),
+        (rb"</styleSheet>", b""),
+    ],
+)
+def test_parts_are_found_by_their_relationships_and_styles_refuse_nothing(old, new):
+    original = saved(workbook())
+    changed = edited(original, old, new)
+    assert changed != original
+    assert ec.read_corr(changed).equals(ABC)
+
+
+def test_shared_strings_under_any_name():
+    book = workbook(A2="NAME", B1="NAME")
+    raw = saved(book, rb't="inlineStr"><is><t>NAME</t></is>', b't="s"><v>1</v>')
+    link = b'<Relationship Id="s" Type="http://x/sharedStrings" Target="my%20words.xml"/>'
+    file = io.BytesIO(edited(raw, b"(?=</Relationships>)", link))
+    with zipfile.ZipFile(file, "a") as archive:
+        strings = "<si><t>z</t></si><si><t>a</t></si>"
+        archive.writestr("xl/my words.xml", f'<sst xmlns="http://x">{strings}</sst>')
+    assert ec.read_corr(file.getvalue()).equals(ABC)
+
+
+def test_a_huge_number_in_a_date_cell_of_another_sheet():
+    book = workbook()
+    book.create_sheet("Log")["A1"] = 1e12
+    book["Log"]["A1"].number_format = "yyyy-mm-dd"
+    assert ec.read_corr(saved(book)).equals(ABC)
+
+
+def test_the_1904_calendar():
+    day = datetime.datetime(2020, 1, 31)
+    book = workbook(B1=day, A2=day)
+    book.epoch = openpyxl.utils.datetime.MAC_EPOCH
+    assert next(iter(ec.read_corr(saved(book)))) == str(day)
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ("a_x000D_b", "a b"),
+        ("_x005F_x000D_", "_x000D_"),
+        ("_xD83D__xDE00_", "😀"),
+        ("_x12_", "_x12_"),
+    ],
+)
+def test_characters_given_by_their_codes(written, name):
+    raw = saved(workbook(B1="NAME", A2="NAME"), b"NAME", written.encode())
+    assert next(iter(ec.read_corr(raw))) == name
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [b'<row><c r="XFD1" s="0"/></row>' * 600, b"<row>" + b"<c/>" * 30_000],
+    ids=["far", "long"],
+)
+def test_a_sheet_that_is_too_large_is_not_read_to_its_end(rows):
+    """Its end is not even well formed."""
+    raw = saved(workbook(), b"</sheetData>", rows + b" " * 100_000 + b"<")
+    with pytest.raises(ValueError, match="'Sheet', which is too large"):
+        ec.read_corr(raw)
 
 
 def test_rich_text():

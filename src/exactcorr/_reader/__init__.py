@@ -51,7 +51,8 @@ One table, step by step
 ... 1 Self-report'''
 
 `content` opens and decodes the source. `text` cuts it into lines, with `latex` and `tags` for
-markup; `workbook` does the same for a spreadsheet.
+markup; `workbook` does the same for a spreadsheet, whose parts `package` finds. If only the lower
+triangle is wanted, `halves` clears the upper of words.
 
 >>> from exactcorr._reader import blocks, grid, members, reading, square
 >>> from exactcorr._reader.text import split_lines
@@ -60,21 +61,23 @@ markup; `workbook` does the same for a spreadsheet.
 >>> state.spaced, lines[3].cells
 (True, ['2.', 'Focus', '8', '.31 **', '—'])
 
-`blocks` finds the tables. It has `rows` divide the lines, `headers` find the headings, and `body`
-leave out the text, here the footnote. `long_form` would make rows of a list of pairs.
+`blocks` finds the tables. It has `rows` divide the lines, `headers` find the header, `headings`
+divide it, and `body` leave out the text, here the footnote. `sub_rows` would set p-values aside,
+`long_form` make rows of a list of pairs, and `wrapping` join blocks.
 
 >>> (table,) = blocks.find_tables(lines, state)
 >>> table.headings, [row.label for row in table.rows]
 (['Items', '1', '2'], ['1. Grit', '2. Focus', '3. Mood'])
 
-`grid` puts back the blanks of packed rows, and gives each row its own column.
+`grid` gives each row its own column, by the signs in `diagonal`, once `packing` has put back the
+blanks.
 
 >>> attempt = state.again(packed=True)
 >>> found = grid.locate(table, attempt)
 >>> found.rows[0].cells, found.own, found.shown
 (['12', '—', ''], {0: 1, 1: 2}, True)
 
-`members` adds the lone row, and accounts for all that is left.
+`members` has `ends` add the lone row, and accounts for all that is left.
 
 >>> members.find_members(found)[-1]
 Member(label='3. Mood', row=2, column=-1)

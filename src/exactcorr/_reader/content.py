@@ -5,6 +5,7 @@ import re
 
 from .reading import MAX_SIZE, Reading, require_small
 
+_ZIP = b"PK\x03\x04"
 # No path is blank, or holds a line break, an HTML table or nested lists.
 _PASTED = re.compile(r"(?i)[\n\r]|</?table\b|\]\]|^\s*$")
 # Bytes that other Latin code pages read otherwise, or a run that suggests another alphabet.
@@ -19,7 +20,8 @@ def _likely_encoding(raw: bytes) -> str:
     if b"\0" in raw and 4 * raw.count(0) > len(raw):
         return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
     # Damaged UTF-8 would pass for Windows-1252, with garbled names.
-    return "cp1252" if not raw.isascii() and raw.decode(errors="ignore").isascii() else "utf-8"
+    has_no_utf8_letters = not raw.isascii() and raw.decode(errors="ignore").isascii()
+    return "cp1252" if has_no_utf8_letters else "utf-8"
 
 
 def _decoded(raw: bytes, encoding: str | None, reading: Reading) -> str:
@@ -54,5 +56,6 @@ def content_of(source: object, encoding: str | None, reading: Reading) -> str | 
         problem = f"source must be a path, a file or pasted text; got {type(source).__name__}."
         raise TypeError(f"{problem} A DataFrame or an array can go straight to from_corr.")
     require_small(len(source), "The source")
-    is_workbook = isinstance(source, bytes) and source.startswith(b"PK\x03\x04")
-    return source if isinstance(source, str) or is_workbook else _decoded(source, encoding, reading)
+    if isinstance(source, str) or source.startswith(_ZIP):
+        return source
+    return _decoded(source, encoding, reading)

@@ -13,6 +13,7 @@ Outside a formula, an unknown command with an argument only styles a name: \rot{
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from html.entities import name2codepoint
 
 from .cells import SEAM, UNREAD, is_value_like, sealed
@@ -56,37 +57,50 @@ _STACK = re.compile(rf"\\(?:makecell|shortstack|thead){_OPTION}{_ARGUMENT}")
 _TABLE = r"\{(?:tabular|longtable|array|[bp]matrix)\w*\*?\}"
 # A caption and the two edges of a table, each of which starts a line.
 _EDGE = re.compile(rf"\\caption\*?{_OPTION}({_ARGUMENT})|\\end{_TABLE}|(?=\\begin{_TABLE})")
+_SPAN = re.compile(r"\\multicolumn\s*\{(\d{1,3})\}")
 _ROW_END = re.compile(r"\\\\(?:\[[-\d.]{1,8} ?[a-z]{2}\])?|\\tabularnewline")
+
+
+def _printed(token: re.Match[str], has_doubt: bool) -> str:
+    """Return what a command or a special sign prints. An unknown command is set between UNREAD."""
+    if escaped := token["escaped"]:  # Others are accents and narrow spaces.
+        return escaped if escaped in "&%$#_{} " else ""
+    name = token["word"] or token[0]
+    if name in ("{", "}") and has_doubt:
+        return SEAM
+    if name in ("{", "}", "$") or _TYPE.fullmatch(name):
+        return ""
+    if symbol := _SYMBOLS.get(name) or _SYMBOLS.get(re.sub("^(text|var)", "", name)):
+        return symbol
+    has_argument = re.match(r"\{[^}]", token.string[token.end() : token.end() + 2])
+    if has_argument and "$" not in token.string:  # It only styles that.
+        return UNREAD + UNREAD
+    return UNREAD + token[0][1:] + UNREAD
 
 
 def plain_latex(cell: str) -> str:
     """Return the text that a cell prints."""
-    text = " ".join((_HARMLESS.sub("", cell) if "\\" in cell else cell).split())
+    text = _HARMLESS.sub("", cell) if "\\" in cell else cell
+    text = " ".join(text.split())
     if not _TOKEN.search(text):
         return text
-    text, has_doubt = _DOUBTFUL.subn("{}", _LAYOUT.sub("", text))
+    text, doubts = _DOUBTFUL.subn("{}", _LAYOUT.sub("", text))
+    text = _TOKEN.sub(partial(_printed, has_doubt=doubts > 0), text)
 
-    def printed(token: re.Match[str]) -> str:
-        if token["escaped"]:  # Others are accents and narrow spaces.
-            return token["escaped"] if token["escaped"] in "&%$#_{} " else ""
-        name = token["word"] or token[0]
-        if name in "{}$" or _TYPE.fullmatch(name):
-            return SEAM if has_doubt and name in "{}" else ""
-        symbol = _SYMBOLS.get(name) or _SYMBOLS.get(re.sub("^(text|var)", "", name))
-        is_style = "$" not in text and re.match(r"\{[^}]", text[token.end() : token.end() + 2])
-        return symbol or UNREAD + ("" if is_style else token[0][1:]) + UNREAD
-
-    pieces = _TOKEN.sub(printed, text).split(UNREAD)  # Every second one is an unknown command.
-    rest = "".join(pieces[::2]).replace(SEAM, "").strip()
-    has_unknown = pieces[1:] and not re.search(r"\d\^", pieces[0])  # A superscript is only a mark.
-    is_number = has_unknown and re.search(r"\d", rest) and is_value_like(rest)
-    return UNREAD + cell.strip() if is_number else sealed("".join(pieces), cell)
+    pieces = text.split(UNREAD)  # Every second one is an unknown command.
+    known = "".join(pieces[::2]).replace(SEAM, "").strip()
+    is_number = re.search(r"\d", known) and is_value_like(known)
+    is_only_a_mark = re.search(r"\d\^", pieces[0])  # The command is in a superscript.
+    if len(pieces) > 1 and is_number and not is_only_a_mark:
+        return UNREAD + cell.strip()
+    return sealed("".join(pieces), cell)
 
 
 def _without_comment(line: str) -> str:
     """Cut a line at its %, unless that stands inside a whole row, where pandas may leave it."""
     code = re.split(r"(?<!\\)%", line, maxsplit=1)[0]
-    return line if line.endswith("\\\\") and code.strip() and "\\\\" not in code else code
+    row_ends_after_it = line.endswith("\\\\") and "\\\\" not in code
+    return line if row_ends_after_it and code.strip() else code
 
 
 def latex_lines(text: str) -> Iterator[Line]:
@@ -98,7 +112,8 @@ def latex_lines(text: str) -> Iterator[Line]:
     for row in _ROW_END.split(text, MAX_LINES + 1):
         cells = []
         for cell in re.split(r"(?<!\\)&", row, maxsplit=MAX_WIDTH):
-            span = "multicolumn" in cell and re.search(r"\\multicolumn\s*\{(\d{1,3})\}", cell)
-            cells += [plain_latex(cell)] + [""] * (int(span[1]) - 1 if span else 0)
+            cells.append(plain_latex(cell))
+            if "multicolumn" in cell and (span := _SPAN.search(cell)):
+                cells += [""] * (int(span[1]) - 1)
         n += row.count("\n")
         yield Line(f"Line {n}", cells)

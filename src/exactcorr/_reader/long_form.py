@@ -1,6 +1,7 @@
 """A list of pairs, with a line for each two variables, as the rows of a square table."""
 
 import re
+from typing import NamedTuple
 
 from .cells import is_dash, is_value, value
 from .names import bare_number, is_statistic, key
@@ -15,6 +16,14 @@ _R_HEADING = re.compile(rf"{_NAME_OF_R}|{_AUTHOR}|coef(ficient)?|estimate|cov(ar
 _METHOD = re.compile(rf"(?i){_AUTHOR}|bicor|percbend|two-sided|greater|less")
 # "x y", "Var1 Var2" and the like, which show that a single line is a pair.
 _PAIR_HEADINGS = re.compile(r"(?i)\b(?:x y|row col(?:umn)?|([a-z_]{1,12} ?)1 \1[2])\b")
+# So many pairs show which columns hold numbers.
+_SAMPLE = 99
+
+
+class _Pair(NamedTuple):
+    x: str
+    y: str
+    row: TableRow
 
 
 def _texts(row: TableRow, by_gaps: bool) -> list[str]:
@@ -24,14 +33,17 @@ def _texts(row: TableRow, by_gaps: bool) -> list[str]:
         rest = len(row.line.text.split()) - len(row.label.split())
         parts = re.split(r"\s{2,}", row.line.text.rsplit(None, rest)[0].strip())
     parts = [part for part in parts if part and not is_dash(part)]
-    return parts[1:] if parts[1:] and bare_number(parts[0]) is not None else parts
+    if len(parts) > 1 and bare_number(parts[0]) is not None:
+        return parts[1:]
+    return parts
 
 
 def _names(row: TableRow, by_gaps: bool) -> list[str]:
-    return [x for n, x in enumerate(_texts(row, by_gaps)) if n < 2 or not _METHOD.fullmatch(x)]
+    texts = _texts(row, by_gaps)
+    return texts[:2] + [text for text in texts[2:] if not _METHOD.fullmatch(text)]
 
 
-def _pairs(rows: list[TableRow], by_gaps: bool, reading: Reading) -> list[tuple]:
+def _pairs(rows: list[TableRow], by_gaps: bool, reading: Reading) -> list[_Pair]:
     """Return each line's two names and its row; nothing if a numeric line is no pair.
 
     pandas prints a repeated first name once, and a pair may lack its value if other pairs
@@ -40,20 +52,21 @@ def _pairs(rows: list[TableRow], by_gaps: bool, reading: Reading) -> list[tuple]
         Grit   Focus   0.31
                Mood     NaN
     """
-    pairs: list[tuple[str, str, TableRow]] = []
+    pairs: list[_Pair] = []
     for row in rows:
         names = _names(row, by_gaps)
-        is_blank = all(map(is_value, row.cells)) and (row.cells or not reading.spaced)
-        indented = row.line.text[:1].isspace() or not row.line.cells[0]
-        if len(names) == 1 and pairs and row.cells and indented:
-            names = [pairs[-1][0], *names]
-        if len(names) > 1 and (row.is_numeric or is_blank):
-            pairs.append((names[-2], names[-1], row))
+        is_indented = row.line.text[:1].isspace() or not row.line.cells[0]
+        if len(names) == 1 and pairs and row.cells and is_indented:
+            names = [pairs[-1].x, *names]
+        # Between spaces, a line of words alone is text.
+        lacks_value = all(map(is_value, row.cells)) and (row.cells or not reading.spaced)
+        if len(names) > 1 and (row.is_numeric or lacks_value):
+            pairs.append(_Pair(names[-2], names[-1], row))
         elif row.is_numeric:
             return []
-    known = {name for *names, row in pairs if row.is_numeric for name in names}
-    known |= {name for *names, _ in pairs if known & {*names} for name in names}
-    return [pair for pair in pairs if known & {*pair[:2]}]
+    with_values = {name for x, y, row in pairs if row.is_numeric for name in (x, y)}
+    known = {name for x, y, _ in pairs if with_values & {x, y} for name in (x, y)}
+    return [pair for pair in pairs if known & {pair.x, pair.y}]
 
 
 def _column(header: list[str], rows: list[TableRow], by_gaps: bool, reading: Reading) -> int:
@@ -62,9 +75,13 @@ def _column(header: list[str], rows: list[TableRow], by_gaps: bool, reading: Rea
     if reading.spaced:  # "Sample 1" is one heading.
         header = re.sub(r" ([12]) ", r"\1 ", " ".join(header)).split()
         start = max(len(_texts(longest, by_gaps)), 2)
-    else:  # R writes no heading over the rows' numbers.
-        start = len(longest.parts) - (1 if len(header) < len(longest.line.cells) else 0)
-    numeric = {j for row in rows[:99] for j, c in enumerate(row.cells) if value(c) is not None}
+    else:
+        start = len(longest.parts)
+        if len(header) < len(longest.line.cells):  # R writes no heading over the rows' numbers.
+            start -= 1
+    numeric = set[int]()
+    for row in rows[:_SAMPLE]:
+        numeric.update(j for j, cell in enumerate(row.cells) if value(cell) is not None)
     titles = {j: "".join(header[start + j : start + j + 1]) for j in sorted(numeric)}
     found = [j for j in titles if _R_HEADING.fullmatch(key(titles[j]))]
     unknown = [j for j in titles if not is_statistic(titles[j])]
@@ -74,33 +91,52 @@ def _column(header: list[str], rows: list[TableRow], by_gaps: bool, reading: Rea
     return (found or unknown)[0]
 
 
-def rows_from_pairs(header: list[str], rows: list[TableRow], reading: Reading) -> list[TableRow]:
-    """Return a row for each variable if the rows are pairs, and otherwise nothing.
-
-    They are pairs if some name stands on both sides, and most of the possible pairs are there.
-    """
-    width = len(header) - 2 if header else min(len(row.cells) for row in rows if row.is_numeric)
-    if width > 1 and not header:
-        return []
-    if reading.spaced:  # A row with a cell too many has a name such as "Time 1" or "NA".
-        rows = [r.with_number() if r.cells[width:] and r.at(0).isalnum() else r for r in rows]
-    # Where names have spaces in them, only wider gaps can part them.
-    by_gaps = reading.spaced and any(len(_names(row, False)) > 2 for row in rows if row.cells)
-    pairs = _pairs(rows, by_gaps, reading)
-    firsts, seconds = [x for x, _, _ in pairs], [y for _, y, _ in pairs]
-    place = {name: i for i, name in enumerate(dict.fromkeys(firsts + seconds))}
+def _is_list_of_pairs(pairs: list[_Pair], header: list[str]) -> bool:
+    """Tell whether some name stands on both sides, and most of the possible pairs are there."""
+    firsts, seconds = {pair.x for pair in pairs}, {pair.y for pair in pairs}
     distinct = {frozenset((x, y)) for x, y, _ in pairs if x != y}
-    linked = set(firsts) & set(seconds) and 4 * len(distinct) > len(place) * (len(place) - 1)
-    if not (linked or (len(distinct) == 1 and _PAIR_HEADINGS.search(" ".join(header[:6])))):
-        return []
-    require_few(len(place))
-    column = _column(header, [row for _, _, row in pairs], by_gaps, reading)
-    lines = {name: row.line for x, y, row in reversed(pairs) for name in (x, y)}
-    cells = {name: [""] * len(place) for name in place}
+    count = len(firsts | seconds)
+    possible = count * (count - 1) / 2
+    if firsts & seconds and 2 * len(distinct) > possible:
+        return True
+    return len(distinct) == 1 and _PAIR_HEADINGS.search(" ".join(header[:6])) is not None
+
+
+def _as_square(pairs: list[_Pair], names: list[str], column: int, spaced: bool) -> list[TableRow]:
+    place = {name: i for i, name in enumerate(names)}
+    cells = {name: [""] * len(names) for name in names}
     for x, y, row in pairs:
         if cells[x][place[y]]:
             row.refuse(f"this repeats the pair {x!r} and {y!r}. Keep the pairs of one group only.")
-        if reading.spaced and row.is_numeric and len(row.cells) != len(pairs[0][2].cells):
+        if spaced and row.is_numeric and len(row.cells) != len(pairs[0].row.cells):
             row.refuse("the pairs differ in their number of cells. Save them as CSV.")
         cells[x][place[y]] = row.at(column) or "NaN"
-    return [TableRow(lines[name], [name], cells[name]) for name in place]
+    first_lines = {name: row.line for x, y, row in reversed(pairs) for name in (x, y)}
+    return [TableRow(first_lines[name], [name], cells[name]) for name in names]
+
+
+def rows_from_pairs(header: list[str], rows: list[TableRow], reading: Reading) -> list[TableRow]:
+    """Return a row for each variable if the rows are pairs, and otherwise nothing."""
+    if header:
+        width = len(header) - 2
+    else:
+        width = min(len(row.cells) for row in rows if row.is_numeric)
+        if width > 1:
+            return []
+
+    def ends_name(row: TableRow) -> bool:
+        """Tell whether a cell too many is the end of a name, such as "Time 1" or "NA"."""
+        return bool(row.cells[width:]) and row.at(0).isalnum()
+
+    by_gaps = False
+    if reading.spaced:
+        rows = [row.with_number() if ends_name(row) else row for row in rows]
+        # Where names have spaces in them, only wider gaps can part them.
+        by_gaps = any(len(_names(row, by_gaps=False)) > 2 for row in rows if row.cells)
+    pairs = _pairs(rows, by_gaps, reading)
+    if not _is_list_of_pairs(pairs, header):
+        return []
+    names = list(dict.fromkeys([pair.x for pair in pairs] + [pair.y for pair in pairs]))
+    require_few(len(names))
+    column = _column(header, [pair.row for pair in pairs], by_gaps, reading)
+    return _as_square(pairs, names, column, reading.spaced)

@@ -10,13 +10,16 @@ import pandas as pd
 
 from .._inference.arguments import choose
 from .._inference.warning import warn
-from .blocks import Table, find_tables, unwrapped
+from .blocks import Table, find_tables
 from .content import content_of
-from .grid import Grid, aligned, locate
+from .grid import Grid, locate
+from .halves import without_words_above_diagonal
+from .packing import aligned
 from .reading import MAX_VARIABLES, Reading
 from .square import Square
 from .text import split_lines, with_signs_attached
 from .workbook import workbook_tables
+from .wrapping import unwrapped
 
 _ALWAYS_READS = "A CSV file of this form always reads:\n,Sleep,Stress\nSleep,1\nStress,-.31,1"
 
@@ -25,28 +28,61 @@ def _shape(grid: Grid) -> list[tuple[str, int]]:
     return [(row.label, len(row.sample)) for row in grid.rows[:3]]
 
 
+def _shows_diagonal(grid: Grid) -> bool:
+    # Raw data, far longer than wide, may have ones on a diagonal by chance.
+    return grid.shown and len(grid.own) > max(len(grid.rows) / 10, 1)
+
+
+def _is_headed_by_its_rows(grid: Grid) -> bool:
+    labels = {row.label for row in grid.rows}
+    return len(labels.intersection(grid.headings)) > 1
+
+
+def _likeliest(grids: list[Grid]) -> list[Grid]:
+    """Return those whose diagonal shows, or else whose headings name rows, or else the largest."""
+    for is_likely in _shows_diagonal, _is_headed_by_its_rows:
+        if found := list(filter(is_likely, grids)):
+            return found
+    largest = max(grids, key=lambda grid: len(grid.own))
+    return [grid for grid in grids if _shape(grid) == _shape(largest)]
+
+
+def _is_tail_of(whole: Grid, part: Grid) -> bool:
+    """Tell whether unnamed rows are under the names of just some of another table's rows."""
+    if not part.reading.likely_cause or any(row.label for row in part.rows):
+        return False
+    return bool(part.headings) and set(part.headings) < {row.label for row in whole.rows}
+
+
 def _choose(tables: list[Table], reading: Reading) -> Grid:
     """Return the table that is the matrix, and account for the others.
 
-    It is the one whose diagonal shows, or else whose headings name its rows, or else the largest.
     Two that do equally well, as stacked groups do, are refused.
     """
     found = [(locate(table, reading), table) for table in tables if table.rows]
     if not found:
         raise ValueError(f"The source holds no rows of numbers. {_ALWAYS_READS}")
     grids = [grid for grid, table in found if grid.shown or not table.is_known] or [found[0][0]]
-    # Raw data, far longer than wide, may have ones on a diagonal by chance.
-    shown = [grid for grid in grids if grid.shown and len(grid.own) > max(len(grid.rows) / 10, 1)]
-    square = [grid for grid in grids if len({r.label for r in grid.rows} & {*grid.headings}) > 1]
-    largest = _shape(max(grids, key=lambda grid: len(grid.own)))
-    best, *rivals = shown or square or [grid for grid in grids if _shape(grid) == largest]
-    for first in (grid.rows[0] for grid in rivals):
-        verb = "repeats the" if first.label == best.rows[0].label else "follows that from"
-        first.refuse(f"a second matrix {verb} {best.rows[0]}. Keep one in the source.")
-    reading.note(*(f"Left out: the table from {g.rows[0]} on." for g in grids if g is not best))
+    best, *rivals = _likeliest(grids)
+    if rivals:
+        row, first = rivals[0].rows[0], best.rows[0]
+        verb = "repeats the" if row.label == first.label else "follows that from"
+        row.refuse(f"a second matrix {verb} {first}. Keep one in the source.")
+    for grid in grids:
+        if _is_tail_of(grid, best):
+            raise ValueError(reading.likely_cause)
+        if grid is not best:
+            reading.note(f"Left out: the table from {grid.rows[0]} on.")
     if len(best.own) > MAX_VARIABLES:
         raise ValueError(f"A matrix has 2 to {MAX_VARIABLES} variables; found {len(best.own)}.")
     return best
+
+
+def _not_understood(grid: Grid, problem: str) -> ValueError:
+    labels = [row.label[:40] for row in grid.rows[:8]]
+    headings = grid.headings[:8] or "no header"
+    found = f"Found {len(grid.rows)} row(s), beginning {labels}, under {headings!s:.200}."
+    return ValueError(f"The layout was not understood. {found} {problem} {_ALWAYS_READS}")
 
 
 def _matrix(grid: Grid, kind: str | None, triangle: str | None) -> pd.DataFrame:
@@ -55,20 +91,23 @@ def _matrix(grid: Grid, kind: str | None, triangle: str | None) -> pd.DataFrame:
     A cell is blamed only once the variables are found, under a header, with a diagonal or a
     heading each to vouch for them. Until then, what does not fit shows an unknown layout.
     """
-    square = None
     try:
         square = Square(grid, triangle)
+    except ValueError as error:
+        raise _not_understood(grid, str(error)) from None
+    try:
         return pd.DataFrame(square.matrix(kind), index=square.names, columns=square.names)
     except ValueError as error:
-        problem = f"{error} {square.advice() if square else ''}".strip()
-    if square and grid.headings and (grid.shown or all(map(grid.heading, grid.own.values()))):
+        problem = f"{error} {square.advice()}".strip()
+    all_are_headed = all(map(grid.heading, grid.own.values()))
+    if grid.headings and (grid.shown or all_are_headed):
         raise ValueError(problem)
-    labels, headings = [row.label[:40] for row in grid.rows[:8]], grid.headings[:8] or "no header"
-    found = f"Found {len(grid.rows)} row(s), beginning {labels}, under {headings!s:.200}."
-    raise ValueError(f"The layout was not understood. {found} {problem} {_ALWAYS_READS}")
+    raise _not_understood(grid, problem)
 
 
-def _attempts(content: str | bytes, reading: Reading) -> Iterator[tuple[Iterable[Table], Reading]]:
+def _attempts(
+    content: str | bytes, triangle: str | None, reading: Reading
+) -> Iterator[tuple[Iterable[Table], Reading]]:
     """Yield the ways to read the source, likeliest first.
 
     Spaced rows are packed, then packed with detached signs, then read as they are aligned.
@@ -77,15 +116,17 @@ def _attempts(content: str | bytes, reading: Reading) -> Iterator[tuple[Iterable
         Grit,1,.31,-.42
         Focus,1,.18
     """
+    tidied = without_words_above_diagonal if triangle == "lower" else list
     if isinstance(content, bytes):
-        tables = workbook_tables(content, reading)
+        tables = workbook_tables(content, tidied, reading)
     else:
-        lines = split_lines(content, reading)
+        lines = tidied(split_lines(content, reading))
         with_signs = reading.again(packed=True)
         tables = find_tables(lines, reading)
     yield tables, reading.again(packed=reading.spaced)
     if reading.spaced:
-        if (attached := with_signs_attached(lines, with_signs)) != lines:
+        attached = tidied(with_signs_attached(lines, with_signs))
+        if attached != lines:
             yield find_tables(attached, with_signs), with_signs
         yield map(aligned, tables), reading.again(packed=False)
     elif all(all(row.cells) for table in tables for row in table.rows):
@@ -168,13 +209,16 @@ def read_corr(
     if triangle is not None:
         choose("triangle", triangle, ("lower", "upper"))
     reading, errors = Reading(), []
-    for tables, attempt in _attempts(content_of(source, encoding, reading), reading):
+    content = content_of(source, encoding, reading)
+    for tables, attempt in _attempts(content, triangle, reading):
         try:
-            matrix = _matrix(_choose(unwrapped(list(tables), attempt), attempt), kind, triangle)
-            if attempt.notes:
-                warn(attempt.told())
-            return matrix
+            grid = _choose(unwrapped(list(tables), attempt), attempt)
+            matrix = _matrix(grid, kind, triangle)
         except ValueError as error:
             errors.append(error)
+            continue
+        if attempt.notes:
+            warn(attempt.told())
+        return matrix
     # What was guessed or left out on the way may be the cause.
-    raise ValueError(f"{errors[0]}\n{reading.told()}".strip())
+    raise ValueError(reading.likely_cause or f"{errors[0]}\n{reading.told()}".strip())

@@ -69,11 +69,13 @@ class Names:
         parts = {label: numbered(label) for label in labels if label}
         keys = {label: key(name) for label, (_, name) in parts.items()}
         counts = Counter(keys.values())
-        self._exact = {name: x for x, (_, name) in parts.items() if name} | {x: x for x in parts}
+        self._exact = {name: label for label, (_, name) in parts.items() if name}
+        self._exact |= {label: label for label in parts}
         # Case and punctuation may differ, as long as that leaves no doubt.
         self._loose = {x: label for label, x in keys.items() if x and counts[x] == 1}
         self.numbers = {n: label for label, (n, _) in parts.items() if n is not None}
-        self._words = min(max((x.count(" ") + 1 for x in parts), default=0) + 2, _MAX_WORDS)
+        longest = max((label.count(" ") + 1 for label in parts), default=0)
+        self._words = min(longest + 2, _MAX_WORDS)
 
     def find(self, heading: str) -> str | None:
         """Return the label of the row that a heading names, in words or by its number."""
@@ -84,6 +86,15 @@ class Names:
     def named_by(self, headings: Iterable[str]) -> set[str]:
         """Return the labels that any of these headings name."""
         return set(filter(None, map(self.find, headings)))
+
+    def _is_heading(self, phrase: str, last_word: str) -> bool:
+        if phrase in self._exact:
+            return True
+        if not key(last_word):  # A sign, which a loose match would swallow.
+            return False
+        # "M SD" is two columns, although "M (SD)" in one cell is a statistic too.
+        is_one_statistic = is_statistic(phrase) and not key(phrase).endswith("sd")
+        return is_one_statistic or self.find(phrase) is not None
 
     def phrases(self, words: list[str]) -> list[str]:
         """Join the words of a spaced header into the longest headings that are known.
@@ -96,9 +107,7 @@ class Names:
         while at < len(words):
             for end in range(min(at + self._words, len(words)), at, -1):
                 phrase = " ".join(words[at:end])
-                # "M SD" is two columns, although "M (SD)" in one cell is a statistic too.
-                known = self.find(phrase) or (is_statistic(phrase) and key(phrase)[-2:] != "sd")
-                if phrase in self._exact or (known and key(words[end - 1])):
+                if self._is_heading(phrase, last_word=words[end - 1]):
                     break
             found.append(phrase)
             at = end

@@ -12,6 +12,9 @@ MAX_SIZE, MAX_VARIABLES = 32_000_000, 1000
 MAX_WIDTH = 2 * MAX_VARIABLES
 #: Wrapped blocks and lists of pairs take many lines for each variable.
 MAX_LINES = 100_000
+MAX_CELLS = 2 * MAX_WIDTH**2
+# The names in a list of pairs stand within so many cells.
+_NAME_CELLS = 5
 HIDDEN = "The printout hides some rows or columns, as with '...'. Print all, or save it as CSV."
 
 
@@ -28,11 +31,14 @@ class Reading:
         has to be found by counting.
     notes
         What was left out or guessed so far. `read_corr` gives them as one warning.
+    likely_cause
+        What a refusal should say in place of the first thing that failed, if that is known.
     """
 
     spaced: bool = False
     packed: bool = False
     notes: list[str] = field(default_factory=list)
+    likely_cause: str = ""
 
     def note(self, *texts: str) -> None:
         """Record what the user must be told."""
@@ -44,7 +50,7 @@ class Reading:
 
     def again(self, packed: bool) -> "Reading":
         """Start another attempt from here, whose notes are lost if it fails."""
-        return Reading(self.spaced, packed, list(self.notes))
+        return Reading(self.spaced, packed, list(self.notes), self.likely_cause)
 
 
 class Line(NamedTuple):
@@ -85,6 +91,10 @@ def require_few(count: int, limit: int = MAX_WIDTH) -> None:
         raise TooLargeError(f"The source has too many lines or cells: {limits}")
 
 
+def _names_in(line: Line) -> tuple[str, ...]:
+    return tuple(cell for cell in line.cells[:_NAME_CELLS] if value(cell) is None)
+
+
 def within_limits(lines: Iterable[Line]) -> list[Line]:
     """Return the lines that hold something, without their trailing blanks.
 
@@ -92,20 +102,28 @@ def within_limits(lines: Iterable[Line]) -> list[Line]:
     parsed. They show as thousands of lines of numbers, with no header or gap among them:
     more than a matrix of their width has, even with two sub-rows under each row.
     """
-    kept, seen = list[Line](), set()
+    kept: list[Line] = []
+    seen: set[tuple[str, ...]] = set()
     total, unbroken, apart = 0, 0, False
     for line in lines:
         total += len(line.cells)
-        require_few(total, 2 * MAX_WIDTH**2)
+        require_few(total, MAX_CELLS)
         while line.cells and not line.cells[-1]:
             line.cells.pop()
-        if line.cells:
-            # A list of pairs is as long as raw data, but has two new names on each line.
-            names = tuple(cell for cell in line.cells[:5] if value(cell) is None)
-            unbroken = 0 if apart or (len(names) > 1 and names not in seen) else unbroken + 1
-            seen.add(names)
-            require_few(max(len(line.cells), unbroken - 2 * len(line.cells)))
-            require_few(len(kept), MAX_LINES)
-            kept.append(line._replace(apart=True) if apart else line)
-        apart = not line.cells
+        if not line.cells:
+            apart = True
+            continue
+
+        # A list of pairs is as long as raw data, but has two new names on each line.
+        names = _names_in(line)
+        is_new_pair = len(names) > 1 and names not in seen
+        seen.add(names)
+        unbroken += 1
+        if apart or is_new_pair:
+            unbroken = 0
+        require_few(len(line.cells))
+        require_few(unbroken - 2 * len(line.cells))
+        require_few(len(kept), MAX_LINES)
+        kept.append(line._replace(apart=True) if apart else line)
+        apart = False
     return kept

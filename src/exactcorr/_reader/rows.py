@@ -1,4 +1,4 @@
-"""Dividing lines into a label and values, and setting sub-rows of p and N aside."""
+"""Dividing lines into a label and values."""
 
 import re
 from collections import Counter
@@ -6,7 +6,7 @@ from itertools import groupby, islice, pairwise
 from typing import NoReturn
 
 from .cells import NO_LABEL, is_fraction, is_value, is_value_like, opens_as_fraction, value
-from .names import COEFFICIENT, Names, bare_number, is_statistic, numbered
+from .names import bare_number, is_statistic, numbered
 from .reading import Line, Reading
 
 _TITLE = r"tab(le|elle|\.)\s*\w?\d|correlation(s |s?:)"  # "Table 2", "Correlations of"
@@ -15,10 +15,27 @@ _COMMAND = r"[.>] [a-z]|>>+ "  # ". pwcorr", "> cor(d)", ">> corrcoef(X)"
 _PROSE = re.compile(f"(?i){_TITLE}|{_NOTE}|{_COMMAND}")
 # The first gap of two spaces that follows a letter.
 _FIRST_GAP = re.compile(r"[\W\d]*+\S++(?: \S++)*+( {2,}+)\S")
-# What a whole sub-row holds: probabilities, counts, or anything in brackets.
-_SUB_ROW_FORMS = (r"0?[.,]\d+|[01]([.,]0*)?|[\d.]+[eE]-\d+", r"\d[\d,]*(\.0+)?", r"[(\[].*")
 # So many cells tell whether a line has values, and the most words or cells in its label.
 _SAMPLE, _LABEL_WORDS, _LABEL_CELLS = 10, 24, 6
+
+
+def _opening(line: Line) -> list[str]:
+    """Return the first two cells that are not blank."""
+    return list(islice(filter(None, line.cells), 2))
+
+
+def _is_prose(line: Line, sample: list[str]) -> bool:
+    if not _PROSE.match(" ".join(_opening(line))):
+        return False
+    is_row_of_fractions = all(map(is_value, sample)) and sum(map(is_fraction, sample)) > 1
+    return not is_row_of_fractions
+
+
+def _holds_numbers(sample: list[str]) -> bool:
+    are_mostly_values = 2 * sum(map(is_value_like, sample)) >= len(sample)
+    if not are_mostly_values:
+        return False
+    return any(map(opens_as_fraction, sample)) or sum(value(x) is not None for x in sample) > 1
 
 
 class TableRow:
@@ -42,19 +59,14 @@ class TableRow:
         self.line, self.parts, self.cells = line, parts, cells
         self.label = " ".join(filter(None, parts))
         self.number = numbered(self.label)[0]
-        self.sample = sample = list(islice(filter(None, cells), _SAMPLE))
-        self.is_prose = bool(_PROSE.match(" ".join(islice(filter(None, line.cells), 2))))
-        if self.is_prose and all(map(is_value, sample)):
-            self.is_prose = sum(map(is_fraction, sample)) < 2
-        numbers = (cell for cell in sample if value(cell) is not None)
-        enough = any(map(opens_as_fraction, sample)) or len(list(numbers)) > 1
-        mostly = 2 * sum(map(is_value_like, sample)) >= len(sample)
-        self.is_numeric = enough and mostly and not self.is_prose
+        self.sample = list(islice(filter(None, cells), _SAMPLE))
+        self.is_prose = _is_prose(line, self.sample)
+        self.is_numeric = not self.is_prose and _holds_numbers(self.sample)
 
     def is_like(self, other: "TableRow") -> bool:
         """Tell whether a line with hardly a number has another's shape, as pairs of names do."""
-        same = len(self.parts) == len(other.parts) > 1
-        return same and not self.is_numeric and all(map(is_value, self.cells))
+        same_shape = len(self.parts) == len(other.parts) > 1
+        return same_shape and not self.is_numeric and all(map(is_value, self.cells))
 
     def at(self, j: int) -> str:
         """Return a cell, which is blank beyond either end."""
@@ -90,52 +102,78 @@ def _which_are_text(cells: list[str], numbers_are_names: bool) -> list[bool]:
     first, second, *_ = *cells, ""
     is_text[0] = first == "NA" or not (is_value(first) or NO_LABEL.fullmatch(first))
     if bare_number(first) is not None and second:
-        is_text[1] |= second == "NA" and not numbers_are_names
-        is_text[0] |= is_text[1] or numbers_are_names
+        if numbers_are_names:
+            is_text[0] = True
+        elif is_text[1] or second == "NA":
+            is_text[0] = is_text[1] = True
     elif second == "-" and is_text[2:3] == [True]:
         is_text[1] = True
     return is_text
 
 
-def _label_length(cells: list[str], numbers_are_names: bool, reading: Reading) -> int:
-    """Return how many of a line's cells are its label.
+def _delimited_label(cells: list[str], numbers_are_names: bool) -> int:
+    """Return how many delimited cells are a label, which ends before the first value."""
+    margin = cells.index(next(filter(None, cells)))
+    cells = cells[margin : margin + _LABEL_CELLS]
+    length = 0
+    for i, is_text in enumerate(_which_are_text(cells, numbers_are_names)):
+        if is_text:
+            length = margin + i + 1
+        elif cells[i]:
+            break
+    return length
 
-    Delimited, it ends before the first value. Between spaces, the values are the longest run of
-    them, and a whole number with words after it is none::
+
+def _spaced_label(cells: list[str], numbers_are_names: bool) -> int:
+    """Return how many spaced words are a label. The values are the longest run of them.
+
+    A whole number with words after it is no value::
 
         Top 10 share   .31  .18  1
         Top 10 share
     """
     margin = cells.index(next(filter(None, cells)))
-    cells = cells[margin : margin + (_LABEL_WORDS if reading.spaced else _LABEL_CELLS)]
+    cells = cells[margin : margin + _LABEL_WORDS]
     is_text = _which_are_text(cells, numbers_are_names)
-    if not reading.spaced:
-        end = next((i for i, cell in enumerate(cells) if cell and not is_text[i]), len(cells))
-        return max((margin + i + 1 for i in range(end) if is_text[i]), default=0)
     runs = [list(run) for text, run in groupby(range(len(cells)), is_text.__getitem__) if not text]
-    run = max(reversed(runs), key=len, default=[len(cells)])
-    in_name = len(run) == 1 and run[0] < len(cells) - 1 and not is_fraction(cells[run[0]])
-    return len(cells) if in_name else run[0]
+    if not runs:
+        return len(cells)
+    longest = max(reversed(runs), key=len)
+    start = longest[0]
+    is_lone_whole_number = len(longest) == 1 and not is_fraction(cells[start])
+    if is_lone_whole_number and start < len(cells) - 1:
+        return len(cells)
+    return start
 
 
 def _divided(line: Line, n: int) -> TableRow:
     return TableRow(line, (line.cells[:n] + [""] * n)[:n], line.cells[n:])
 
 
-def divide(lines: list[Line], reading: Reading) -> list[TableRow]:
-    """Divide each line as it would be divided if it stood alone.
+def _numbers_are_names(lines: list[Line]) -> bool:
+    """Tell whether whole numbers open most rows and rise, as no column of correlations does.
 
-    Whole numbers are names if they open most rows and rise, as no column of correlations does::
+    ::
 
         0   1.00   .31
         1    .31  1.00
     """
-    numeric = (x for x in lines if any(map(opens_as_fraction, filter(None, x.cells))))
-    openings = [list(islice(filter(None, line.cells), 2)) for line in numeric]
-    firsts = (cells[0] for cells in openings if is_value_like(cells[-1]) and cells[-1] != "NA")
-    numbers = [n for n in map(bare_number, firsts) if n is not None]
-    are_names = 2 * len(numbers) > len(openings) and (max(numbers) > 1 or numbers == [0, 1])
-    return [_divided(line, _label_length(line.cells, are_names, reading)) for line in lines]
+    numeric = [line for line in lines if any(map(opens_as_fraction, filter(None, line.cells)))]
+    numbers = []
+    for opening in map(_opening, numeric):
+        value_follows = is_value_like(opening[-1]) and opening[-1] != "NA"
+        if value_follows and (number := bare_number(opening[0])) is not None:
+            numbers.append(number)
+    if 2 * len(numbers) <= len(numeric):
+        return False
+    return max(numbers) > 1 or numbers == [0, 1]
+
+
+def divide(lines: list[Line], reading: Reading) -> list[TableRow]:
+    """Divide each line as it would be divided if it stood alone."""
+    label_length = _spaced_label if reading.spaced else _delimited_label
+    are_names = _numbers_are_names(lines)
+    return [_divided(line, label_length(line.cells, are_names)) for line in lines]
 
 
 def in_columns(rows: list[TableRow]) -> list[TableRow]:
@@ -167,96 +205,11 @@ def with_whole_names(rows: list[TableRow], header: list[str]) -> list[TableRow]:
         stem, gap = numbered(row.label)[1], gaps[row]
         if not (stem and row.at(0).isdecimal()):
             return False
-        before = row.line.text[: gap.start(1) if gap else None].rstrip()
-        aligned = len(before) < edge and before.endswith(f"{row.parts[-1]} {row.at(0)}")
-        told = (row.parts[-1], row.at(0)) in headed or stems[stem] == variants[stem] > 1
-        return aligned or (told and not is_statistic(stem))
+        ending = row.parts[-1], row.at(0)
+        before_gap = row.line.text[: gap.start(1) if gap else None].rstrip()
+        if len(before_gap) < edge and before_gap.endswith(" ".join(ending)):
+            return True
+        others_have_numbers = stems[stem] == variants[stem] > 1
+        return (ending in headed or others_have_numbers) and not is_statistic(stem)
 
     return [row.with_number() if ends_name(row) else row for row in rows]
-
-
-def _split_labels(rows: list[TableRow], header: list[str]) -> list[tuple[str, str, str]]:
-    """Return each row's section, name and content, from labels that are one piece of text.
-
-    Unless several labels end in a coefficient, all are names::
-
-        Spearman's rho Grit Correlation Coefficient 1.000 .310
-        Sig. (2-tailed) . .003
-    """
-    labels = [re.sub(r"^\d+ (?=\d+\. )", "", row.label) for row in rows]  # A printout's count.
-    headings, split, tagged = " ".join(header), [], 0
-    for row, label in zip(rows, labels, strict=True):
-        if label in headings or not (found := COEFFICIENT.search(label)):
-            split.append(("", "", label))
-            continue
-        name = re.sub(r"^(Spearman|Kendall)'s \S+ ", "", label[: found.start()].strip())
-        split.append(("", name, found[0]))
-        tagged += bool(numbered(name)[1] and row.cells and (" " in found[0] or name in headings))
-    return split if tagged > 1 else [("", label, "") for label in labels]
-
-
-def _split_columns(rows: list[TableRow], header: list[str]) -> list[tuple[str, str, str]]:
-    """Return each row's section, name and content, from labels that fill several columns.
-
-    The names are in the column that the header repeats most, or else in the most varied::
-
-        Spearman's rho | Grit | Correlation Coefficient | 1.000 | .310
-                       |      | Sig. (2-tailed)         | .     | .003
-    """
-
-    def signs_of_names(at: int) -> tuple[bool, int, int]:
-        texts = Counter(row.parts[at] for row in rows if row.cells)
-        words = [text for text in texts if text and bare_number(text) is None]
-        unique = sum(texts[text] == 1 and not is_statistic(text) for text in words)
-        return bool(words), len(Names(words).named_by(header)), unique
-
-    at = max(range(len(rows[0].parts)), key=signs_of_names)
-    split = []
-    for row in rows:
-        before, name = " ".join(row.parts[:at]).strip(), row.parts[at]
-        if name and bare_number(before) is not None and not re.match(r"\d+\. ", name):
-            before, name = "", f"{before} {name}"
-        split.append((before, name, " ".join(row.parts[at + 1 :]).strip()))
-    return split
-
-
-def _is_p_or_n(row: TableRow) -> bool:
-    cells = [cell for cell in row.sample if is_value(cell) and re.search(r"\d", cell)]
-    return any(all(re.fullmatch(form, cell) for cell in cells) for form in _SUB_ROW_FORMS)
-
-
-def without_sub_rows(rows: list[TableRow], header: list[str], reading: Reading) -> list[TableRow]:
-    """Return one row for each name, having accounted for the sub-rows under it.
-
-    A sub-row has no name, or one that recurs under other names. The coefficient itself may be
-    in one. With no label at all, p and N are known by their form and by being usual::
-
-        Mood  n            88    88            Mood  -0.42  0.18
-              Pearson's r  -.42  .18                 0.000  0.093
-    """
-    if not any(row.label for row in rows if row.is_numeric):
-        return rows
-    in_one_piece = reading.spaced or len(rows[0].parts) == 1
-    split = _split_labels(rows, header) if in_one_piece else _split_columns(rows, header)
-    counts = Counter(name for _, name, _ in split)
-    unique = sum(count == 1 for count in counts.values())
-    names = Names(counts)
-    headed = names.named_by(names.phrases(header) if reading.spaced else header)
-    kept, section, holds = list[TableRow](), "", ""
-    for row, (before, name, content) in zip(rows, split, strict=True):
-        section = before or section
-        if is_statistic(section) and counts[name] > 1:
-            continue  # SPSS's regression has all the r, then all the p, then all the N.
-        if name and 1 < counts[name] <= unique and name not in headed and row.number is None:
-            name, content = "", name
-        if name or not kept:
-            kept.append(row if name == row.label else TableRow(row.line, [name], row.cells))
-            holds = content
-        elif COEFFICIENT.match(content) and (is_statistic(holds) or not kept[-1].sample):
-            kept[-1], holds = kept[-1].holding(row.cells), content
-        elif row.is_numeric and not is_statistic(content):
-            usual = 2 * counts[""] >= max(unique, 3) or len(row.sample) < len(kept[-1].sample)
-            if content or not (usual and _is_p_or_n(row)):
-                sub_row = TableRow(row.line, [content], [])
-                reading.note(f"Left out: {sub_row}, under {kept[-1].label!r}.")
-    return kept

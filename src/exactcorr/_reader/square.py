@@ -8,13 +8,20 @@ import numpy as np
 
 from .._sources.matrices import AGREEMENT, complete
 from .cells import FRACTION, UNREAD, is_bracketed, is_empty, values
-from .grid import Grid
-from .members import cells_of, find_members, names_of
+from .grid import Grid, cells_of
+from .members import find_members, names_of
 
 _THOUSANDS = re.compile(r"\D?[1-9]\d{0,2},\d{3}")
+# So many variables show whether both triangles are filled.
+_CORNER = 50
 _NO_POINTS = "If they are correlations with the decimal points left out, pass kind='correlation'."
 _WHICH_KIND = "Pass kind='correlation' for reliabilities, or kind='covariance' for variances."
 _WHICH_ONE = "If the triangles hold different things, pass triangle='lower' or triangle='upper'."
+
+
+def _decimals(cell: str) -> int:
+    found = re.search(r"[.,](\d+)", cell)
+    return len(found[1]) if found else 0
 
 
 class Square:
@@ -23,9 +30,11 @@ class Square:
     def __init__(self, grid: Grid, triangle: str | None) -> None:
         self.grid, self.members, self.triangle = grid, find_members(grid), triangle
         self.cells, self.names = cells_of(grid, self.members), names_of(grid, self.members)
-        for i, cells in enumerate(self.cells if triangle else []):
-            ignored = slice(i + 1, None) if triangle == "lower" else slice(i)
-            cells[ignored] = [""] * len(cells[ignored])
+        for i, cells in enumerate(self.cells):
+            if triangle == "lower":
+                cells[i + 1 :] = [""] * (len(cells) - i - 1)
+            elif triangle == "upper":
+                cells[:i] = [""] * i
         self.values = np.array([values(cells) for cells in self.cells])
         self.off = ~np.eye(len(self.names), dtype=bool)
 
@@ -33,7 +42,8 @@ class Square:
         """Return what to add to a refusal if one triangle was read, or both are filled."""
         if self.triangle:
             return f"Only the {self.triangle} triangle was read."
-        filled = np.array([[not is_empty(cell) for cell in row[:50]] for row in self.cells[:50]])
+        corner = [row[:_CORNER] for row in self.cells[:_CORNER]]
+        filled = np.array([[not is_empty(cell) for cell in row] for row in corner])
         return _WHICH_ONE if np.triu(filled & filled.T, 1).any() else ""
 
     def _refuse(self, i: int, j: int, problem: str) -> NoReturn:
@@ -55,8 +65,12 @@ class Square:
     def _clear_zeros(self) -> None:
         """Empty a triangle of zeros, as `numpy.tril` leaves one, and a diagonal of them."""
         for empty in np.triu(self.off), np.tril(self.off):
-            if not self.values[empty].any() and (abs(self.values[empty.T]) > 0).any():
-                self.values[empty if np.diag(self.values).any() else ~empty.T] = np.nan
+            other_half = empty.T
+            if self.values[empty].any() or not (abs(self.values[other_half]) > 0).any():
+                continue
+            self.values[empty] = np.nan
+            if not np.diag(self.values).any():
+                np.fill_diagonal(self.values, np.nan)
 
     def _settle_rounding(self) -> None:
         """Where a cell is its mirror image rounded, as R prints columns, keep the longer.
@@ -68,45 +82,64 @@ class Square:
         """
         gaps = abs(self.values - self.values.T)
         for i, j in np.argwhere(gaps > AGREEMENT):
-            found = (re.search(r"[.,](\d+)", c) for c in (self.cells[i][j], self.cells[j][i]))
-            here, there = (len(match[1]) if match else 0 for match in found)
-            if gaps[i, j] > 0.5001 * 0.1 ** max(min(here, there), 2):
+            here, there = _decimals(self.cells[i][j]), _decimals(self.cells[j][i])
+            last_place = 0.1 ** max(min(here, there), 2)
+            if gaps[i, j] > 0.5001 * last_place:
                 return
             if here < there:
                 self.values[i, j] = self.values[j, i]
 
     def _settle_kind(self, kind: str | None) -> None:
-        """Tell correlations from covariances, and from correlations with no decimal points.
+        """Tell correlations from covariances, and from correlations with no decimal points."""
+        diagonal = np.diag(self.values)
+        not_one = np.flatnonzero(abs(diagonal - 1) > AGREEMENT).tolist()
+        largest = np.nanmax(abs(self.values[self.off]), initial=0)
+        may_lack_points = 1 < largest < 1000 and not self._has_fractions()
+        if kind == "correlation":
+            if may_lack_points:
+                self.values /= 1000 if largest > 100 else 100
+            np.fill_diagonal(self.values, np.where(np.isnan(diagonal), np.nan, 1))
+            return
+        if kind is None:
+            self._require_plain_kind(not_one, largest, may_lack_points)
+        if not_one and self._has(","):
+            self._check_commas()
 
-        Without `kind`::
+    def _require_plain_kind(
+        self, not_one: list[int], largest: float, may_lack_points: bool
+    ) -> None:
+        """Speak up unless the numbers are plainly correlations, or plainly covariances.
+
+        ::
 
             4.0            84             .84            -
             2.5  9.0       31  79         .31  .79       31  -
             covariances    with a note    refused        refused
         """
         diagonal = np.diag(self.values)
-        odd = np.flatnonzero(abs(diagonal - 1) > AGREEMENT).tolist()
-        largest = np.nanmax(abs(self.values[self.off]), initial=0)
-        whole = 1 < largest < 1000 and not any(FRACTION.search(" ".join(r)) for r in self.cells)
-        if kind == "correlation":
-            self.values /= (1000 if largest > 100 else 100) if whole else 1
-            np.fill_diagonal(self.values, np.where(np.isnan(diagonal), np.nan, 1))
+        are_plainly_variances = len(not_one) > 1 and largest > 1
+        if not_one and not are_plainly_variances:
+            self._refuse(not_one[0], not_one[0], f"on the diagonal, where 1 is due. {_WHICH_KIND}")
+        if not may_lack_points:
             return
-        if kind is None and odd and (len(odd) < 2 or largest <= 1):
-            self._refuse(odd[0], odd[0], f"on the diagonal, where 1 is due. {_WHICH_KIND}")
-        if kind is None and whole and np.isnan(diagonal).all():
+        if np.isnan(diagonal).all():
             i, j = np.argwhere(abs(self.values) > 1)[0]
             self._refuse(i, j, f"and all the cells are whole numbers. {_NO_POINTS}")
-        if kind is None and whole and odd and np.nanmax(diagonal) <= 1000:
+        if not_one and np.nanmax(diagonal) <= 1000:
             self.grid.reading.note(f"The whole numbers were read as covariances. {_NO_POINTS}")
-        if odd and any("," in "".join(row) for row in self.cells):
-            self._check_commas()
+
+    def _has_fractions(self) -> bool:
+        return any(FRACTION.search(" ".join(row)) for row in self.cells)
+
+    def _has(self, sign: str) -> bool:
+        return any(sign in "".join(row) for row in self.cells)
 
     def _check_commas(self) -> None:
         """Refuse a covariance such as "1,234", unless other cells show that commas are decimal."""
         commas = [(i, j) for i, row in enumerate(self.cells) for j, c in enumerate(row) if "," in c]
         grouped = [(i, j) for i, j in commas if _THOUSANDS.fullmatch(self.cells[i][j])]
-        if grouped and (grouped == commas or any("." in "".join(row) for row in self.cells)):
+        are_decimal = grouped != commas and not self._has(".")
+        if grouped and not are_decimal:
             self._refuse(*grouped[0], "whose comma may be decimal or mark thousands. Remove it.")
 
     def _undefined(self, given: np.ndarray, absent: np.ndarray) -> np.ndarray:
@@ -116,11 +149,15 @@ class Square:
         is blank in both triangles of a full matrix.
         """
         missing = ~(given | given.T) & self.off
-        single = np.argwhere(np.tril(missing & ~absent[:, None] & ~absent)).tolist()
-        stated = ("na" in (self.cells[i][j] + self.cells[j][i]).lower() for i, j in single)
-        if not ((given == given.T).all() or all(stated)):
-            return missing & (absent[:, None] | absent)
-        for pair in [f"{self.names[i]!r} and {self.names[j]!r}" for i, j in single[:1]]:
+        of_absent = absent[:, None] | absent
+        single = np.argwhere(np.tril(missing & ~of_absent)).tolist()
+        is_full = (given == given.T).all()
+        are_marked = all("na" in (self.cells[i][j] + self.cells[j][i]).lower() for i, j in single)
+        if not (is_full or are_marked):
+            return missing & of_absent
+        if single:
+            i, j = single[0]
+            pair = f"{self.names[i]!r} and {self.names[j]!r}"
             self.grid.reading.note(f"NaN stands for {len(single)} missing pair(s), such as {pair}.")
         return missing
 

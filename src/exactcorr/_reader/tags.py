@@ -64,10 +64,12 @@ def html_lines(text: str) -> Iterator[Line]:
         place, number = f"Line {number}", number + part.count("\n")
         inside, *outside = re.split(r"(?i)</table\s*>", part.replace("\n", " "))
         cells = _html_cells(inside, busy, n)
-        texts = outside if cells else [inside, *outside]
         yield Line(place, cells)
-        yield from (Line(place, [_without_tags(x)]) for t in texts for x in ["", *_BREAK.split(t)])
-        busy = {} if outside else busy
+        for prose in outside if cells else [inside, *outside]:
+            for paragraph in "", *_BREAK.split(prose):
+                yield Line(place, [_without_tags(paragraph)])
+        if outside:  # The table has ended.
+            busy = {}
 
 
 def plain_markdown(cell: str) -> str:
@@ -83,7 +85,8 @@ def _stacked(cell: str) -> list[str]:
     parts = [" ".join(part.split()) for part in cell.split("\n", 8) if part.strip()] or [""]
     if re.match(rf"(?!\d+\. |{UNREAD}).*\$", parts[0]):  # A number that is set as a formula.
         formula = plain_latex(parts[0]).replace(" ", "")
-        parts[0] = formula if is_value(formula) or UNREAD in formula else parts[0]
+        if is_value(formula) or UNREAD in formula:
+            parts[0] = formula
     return parts if is_value(parts[0]) else [" ".join(parts)]
 
 

@@ -31,8 +31,16 @@ _NO_NUMBER = re.compile(r" [^-−–—0-9. ]|, ")
 # The bar between Stata's names and its values.
 _MARGIN = re.compile(r"\|(?<!\S\|)(?!\S)")
 _DETACHED = re.compile(rf"(?<!\S)([{DASHES}]) (?=\d*[.,]\d)")
+# A name in Markdown's bold type, with its number or without: **Grit**, **1. Grit**.
+_BOLD = re.compile(
+    r"""\*\*(?<![^\s,;"]\*\*)(\*?)((?:\(?\d+\W? )?[^\W\d_][^*\t\n]*)(?<=\S)\1\*\*(?![^\s,;"])"""
+)
 # How much of the text decides the delimiter.
 _SAMPLE_LINES, _SAMPLE_WIDTH = 60, 200
+
+
+def _is_stray_star(word: str, after: str) -> bool:
+    return bool(word) and not word.strip("*†") and is_value_like(after)
 
 
 def words(text: str) -> list[str]:
@@ -49,9 +57,11 @@ def words(text: str) -> list[str]:
         cut = len(text)  # Otherwise the rest of a long row is numbers, which need no care.
     cells: list[str] = []
     for (quoted, word), (_, after) in pairwise([*_WORD.findall(text[:cut]), ("", "")]):
-        if cells and _AFTER_FRACTION.fullmatch(word) and is_fraction(cells[-1]):
+        if not cells:
+            cells.append(quoted or word)
+        elif _AFTER_FRACTION.fullmatch(word) and is_fraction(cells[-1]):
             cells[-1] += f" {word}"
-        elif quoted or word.strip("*†") or not (cells and word and is_value_like(after)):
+        elif not _is_stray_star(word, after):
             cells.append(quoted or word)
     return cells + text[cut:].split()
 
@@ -93,11 +103,14 @@ def _delimiter(texts: list[str]) -> str | None:
     decimal_commas = sum("," in cell.partition(" ")[0].rstrip(",") for cell in spaced)
     cells = (cell for text in sample for cell in _split(text, best) if " " in cell)
     crowded = sum(sum(map(is_fraction, words(cell))) > 1 for cell in cells)
-    one_bar = best == "|" and max(text.count("|") for text in sample) < 2
-    if counts[best] <= crowded or one_bar or (best == "," and decimal_commas >= counts[best]):
+    is_one_bar = best == "|" and max(text.count("|") for text in sample) < 2
+    is_stray = counts[best] <= crowded
+    is_decimal = best == "," and decimal_commas >= counts[best]
+    if is_stray or is_one_bar or is_decimal:
         return None
-    on_most_lines = 2 * sum(best in text for text in sample) > len(sample)
-    return best if on_most_lines or 2 * counts[best] >= len(spaced) else None
+    is_on_most_lines = 2 * sum(best in text for text in sample) > len(sample)
+    isolates_enough = 2 * counts[best] >= len(spaced)
+    return best if is_on_most_lines or isolates_enough else None
 
 
 def _array_rows(match: re.Match[str]) -> str:
@@ -105,16 +118,41 @@ def _array_rows(match: re.Match[str]) -> str:
     return "\n".join(["", *(" ".join(row.replace(",", " ").split()) for row in rows), ""])
 
 
+def _without_prefixes(texts: list[str]) -> list[str]:
+    """Take a prefix such as "## " from the lines, if most of those with fractions have one."""
+    numeric = [bool(_PREFIX.match(text)) for text in texts if FRACTION.search(text)]
+    if 2 * sum(numeric) <= len(numeric):
+        return texts
+    prefixes = list(map(_PREFIX.match, texts))
+    if sum(map(bool, prefixes)) < 2:
+        return texts
+    pairs = zip(texts, prefixes, strict=True)
+    return [text[prefix.end() :] if prefix else text for text, prefix in pairs]
+
+
 def _plain_lines(text: str) -> list[str]:
     """Return the lines without prefixes and brackets, and with blank ones for rules."""
+    # Each plain search for a sign spares a large text a far slower pattern.
     if ("more " in text or "max.print" in text) and _SHORTENED.search(text):
         raise ValueError(HIDDEN)
-    texts = (_WRAPPED.sub(r"\1 \2", text) if '"' in text else text).split("\n")
-    prefixed = [bool(_PREFIX.match(line)) for line in texts if FRACTION.search(line)]
-    if 2 * sum(prefixed) > len(prefixed) and sum(bool(_PREFIX.match(t)) for t in texts) > 1:
-        texts = [line[m.end() :] if (m := _PREFIX.match(line)) else line for line in texts]
-    texts = _ARRAY.sub(_array_rows, "\n".join(texts)).split("\n") if "]" in text else texts
+    if '"' in text:
+        text = _WRAPPED.sub(r"\1 \2", text)
+    texts = _without_prefixes(text.split("\n"))
+    if "]" in text:
+        texts = _ARRAY.sub(_array_rows, "\n".join(texts)).split("\n")
     return ["" if _RULE.fullmatch(line.strip()) else line for line in texts]
+
+
+def _without_bold_names(text: str, delimiter: str | None) -> str:
+    """Drop the stars around names. Between spaces, what follows stays in its column."""
+    if "**" not in text:
+        return text
+
+    def name(bold: re.Match[str]) -> str:
+        is_in_columns = delimiter is None and text.startswith("  ", bold.end())
+        return bold[2].ljust(len(bold[0])) if is_in_columns else bold[2]
+
+    return _BOLD.sub(name, text)
 
 
 def with_signs_attached(lines: list[Line], reading: Reading) -> list[Line]:
@@ -132,24 +170,40 @@ def with_signs_attached(lines: list[Line], reading: Reading) -> list[Line]:
 
 def _cut(texts: list[str], delimiter: str | None) -> Iterator[Line]:
     for n, text in enumerate(texts, 1):
+        text = _without_bold_names(text, delimiter)
         trimmed = text.rstrip(delimiter)
         if len(trimmed) > MAX_LINES:  # One endless line is not to be split into millions of cells.
             require_few(trimmed.count(delimiter or "."))
         yield Line(f"Line {n}", _split(trimmed, delimiter), text)
 
 
+def _is_html(text: str) -> bool:
+    if "<" not in text:
+        return False
+    return bool(re.search(r"(?i)<t[dh][\s>]", text) and re.search(r"(?i)<tr[\s>]", text))
+
+
+def _is_latex(text: str) -> bool:
+    return "&" in text and re.search(r"(?m)\\\\\s*(?:$|\\\w)|\\begin\{", text) is not None
+
+
 def split_lines(text: str, reading: Reading) -> list[Line]:
     """Return the lines of cells in any text, and tell `reading` whether they are spaced."""
     for old, new in _PLAINER.items():
-        text = text.replace(old, new) if old[0] in text else text
-    text = re.sub(r"\x1b\[[\d;]*m", "", text) if "\x1b" in text else text  # A terminal's colours.
-    if "<" in text and re.search(r"(?i)<t[dh][\s>]", text) and re.search(r"(?i)<tr[\s>]", text):
+        if old[0] in text:
+            text = text.replace(old, new)
+    if "\x1b" in text:  # A terminal's colours.
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)
+    if _is_html(text):
         return within_limits(unstacked(html_lines(text)))
     require_few(text.count("\n"), MAX_LINES)
-    if "&" in text and re.search(r"(?m)\\\\\s*(?:$|\\\w)|\\begin\{", text):
+    if _is_latex(text):
         return within_limits(unstacked(latex_lines(text)))
+
     texts = _plain_lines(text)
     delimiter = _delimiter(list(filter(str.strip, texts)))
     reading.spaced = delimiter is None
     lines = _cut(texts, delimiter)
-    return within_limits(unstacked(lines) if delimiter == "|" else lines)
+    if delimiter == "|":
+        lines = unstacked(lines)
+    return within_limits(lines)

@@ -4,95 +4,152 @@ The XML is read here, and openpyxl only tells dates from numbers. Its own reader
 formula or its value but not both, and gives warnings that only a global filter can silence.
 """
 
-from collections.abc import Iterator
-from io import BytesIO
-from itertools import groupby
-from xml.etree.ElementTree import Element, fromstring, iterparse
-from zipfile import ZipFile
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO
+from xml.etree.ElementTree import Element, iterparse
 
 from .blocks import Table, find_tables
 from .cells import SEAM, UNREAD, sealed, value
-from .reading import Line, Reading, TooLargeError, require_small, within_limits
+from .package import Package
+from .reading import MAX_CELLS, Line, Reading, TooLargeError, require_few, within_limits
 from .tags import unstacked
 
 # Type that may be no part of a number: lowered or white.
 _DOUBTFUL = {("val", "subscript"), ("theme", "0"), ("rgb", "FFFFFFFF"), ("rgb", "00FFFFFF")}
+# A character by its code, as _x000D_; see ECMA-376, 22.9.2.19.
+_CODE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+# The last column of a sheet, XFD.
+_LAST_COLUMN = 16_384
+_RECALCULATE = (
+    "Open the file in a spreadsheet, recalculate all (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
+    "LibreOffice), and save it."
+)
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    units = _CODE.sub(lambda code: chr(int(code[1], 16)), text)
+    # The codes are UTF-16's, in which one character may take two.
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _text(string: Element) -> str:
     """Join a string's runs of type. A superscript after a number is a footnote's mark."""
-    text = string.findtext("{*}t", "")
+    text = _unescaped(string.findtext("{*}t", ""))
     for run in string.iterfind("{*}r"):
         style = {attribute for element in run.iter() for attribute in element.items()}
-        is_mark = ("val", "superscript") in style and value(text) is not None
         seam = SEAM if style & _DOUBTFUL else ""
-        text += ("^" if is_mark else seam) + run.findtext("{*}t", "") + seam
+        is_mark = ("val", "superscript") in style and value(text) is not None
+        text += "^" if is_mark else seam
+        text += _unescaped(run.findtext("{*}t", "")) + seam
     return sealed(text, text.replace(SEAM, ""))
 
 
-def _part(archive: ZipFile, ending: str) -> Element:
-    """Return a part of the workbook, which is empty if there is none."""
-    found = [name for name in archive.namelist() if name.lower().endswith(ending)]
-    return fromstring(archive.read(found[0]) if found else "<absent/>")
+class _Sheets:
+    """Reads the sheets of one workbook into lines."""
 
+    def __init__(self, package: Package, reading: Reading) -> None:
+        self._package, self._reading, self._space = package, reading, package.space
+        self._strings = list(map(_text, package.shared("sharedStrings")))
+        # A program that writes formulas cannot calculate them. It saves no result, as openpyxl
+        # does, or saves 0 and asks for a calculation on loading, as XlsxWriter does.
+        self._no_result = ["", "0"] if package.is_set("calcPr", "fullCalcOnLoad") else [""]
+        #: The results that the formulas of the present sheet have.
+        self._results: set[str] = set()
 
-def _lines(archive: ZipFile, reading: Reading) -> Iterator[Line]:
-    """Yield the rows of every sheet.
-
-    A program that writes formulas cannot calculate them. It saves no result, as openpyxl does,
-    or saves 0 and asks for a calculation on loading, as XlsxWriter does.
-    """
-    from openpyxl import styles, utils  # type: ignore[import-untyped,unused-ignore]
-
-    book = fromstring(archive.read("xl/workbook.xml"))
-    by_index = {"s": list(map(_text, _part(archive, "strings.xml"))), "b": ["False", "True"]}
-    paths = {x.get("Id"): x.attrib["Target"] for x in _part(archive, "workbook.xml.rels")}
-    dates = styles.stylesheet.Stylesheet.from_tree(_part(archive, "/styles.xml")).date_formats
-    no_result = ("", "0") if book.findall("{*}calcPr[@fullCalcOnLoad='1']") else ("",)
-    space = book.tag.removesuffix("workbook")  # The namespace of every tag.
-
-    def content(cell: Element) -> str:
-        kind, saved = cell.get("t", "n"), cell.findtext(space + "v", "")
-        if kind == "n" and saved in no_result and cell.find(space + "f") is not None:
-            reading.note("Formulas were never calculated: open and save the file in a spreadsheet.")
-            return f"{UNREAD}={cell.findtext(space + 'f')}"
-        if kind == "n" and saved and int(cell.get("s", 0)) in dates:
-            return str(utils.datetime.from_excel(float(saved)))
-        if kind == "n" and "." in saved:
+    def _number(self, cell: Element, saved: str) -> str:
+        if not saved:
+            return "".join(map(_text, cell.iter(self._space + "is")))
+        if (date := self._package.date_in(saved, cell.get("s", "0"))) is not None:
+            return str(date)
+        if "." in saved:
             return str(float(saved))  # Excel saves 0.421 as 0.42099999999999999.
-        text = by_index[kind][int(saved)] if kind in by_index and saved else saved
-        return text or "".join(map(_text, cell.iter(space + "is")))
+        return saved
 
-    for sheet in book.iter(space + "sheet"):
-        path = next(paths[link] for name, link in sheet.items() if name.endswith("}id"))
-        elements = iterparse(archive.open("xl/" + path.removeprefix("/xl/")))
-        for n, row in enumerate((x for _, x in elements if x.tag == space + "row"), 1):
-            cells: list[str] = []
-            for cell in row:
-                column = utils.column_index_from_string(cell.get("r", "A").rstrip("0123456789"))
-                cells += [""] * (column - 1 - len(cells)) + [content(cell)]
-            yield Line(f"Sheet {sheet.get('name')!r}, row {row.get('r', n)}", cells)
-            row.clear()
+    def _content(self, cell: Element) -> str:
+        kind, saved = cell.get("t", "n"), cell.findtext(self._space + "v", "")
+        formula = cell.findtext(self._space + "f")
+        if formula is not None:
+            if kind == "n" and saved in self._no_result:
+                self._reading.note(f"Formulas were never calculated. {_RECALCULATE}")
+                return f"{UNREAD}={formula}"
+            self._results.add(saved)
+        if kind == "n" or not saved:
+            return self._number(cell, saved)
+        if kind == "s":
+            return self._strings[int(saved)]
+        if kind == "b":
+            return str(saved in ("1", "true"))
+        return _unescaped(saved)
+
+    def _rows(self, file: IO[bytes]) -> Iterator[tuple[str, list[str]]]:
+        """Yield each row's number and cells. The limits are checked at every cell."""
+        from openpyxl import utils  # type: ignore[import-untyped,unused-ignore]
+
+        cells: list[str] = []
+        column = count = total = 0
+        for _, element in iterparse(file):
+            if element.tag == self._space + "c":
+                letters = element.get("r", "A").rstrip("0123456789")
+                column = max(utils.column_index_from_string(letters), column + 1)
+                require_few(column, _LAST_COLUMN)
+                if content := self._content(element):
+                    cells += [""] * (column - 1 - len(cells))
+                    cells.append(content)
+            elif element.tag == self._space + "row":
+                count, total = count + 1, total + column
+                require_few(total, MAX_CELLS)
+                yield element.get("r", str(count)), cells
+                cells, column = [], 0
+                element.clear()
+
+    def lines(self, name: str, file: IO[bytes]) -> Iterator[Line]:
+        """Yield the rows of a sheet."""
+        self._results = set()
+        for number, cells in self._rows(file):
+            yield Line(f"Sheet {name!r}, row {number}", cells)
+        # LibreOffice keeps the zeros of formulas that were never calculated, but not the request.
+        if self._results and all(value(result) == 0 for result in self._results):
+            doubt = f"Every formula in sheet {name!r} is 0, as if it was never calculated."
+            self._reading.note(f"{doubt} {_RECALCULATE}")
 
 
-def _unzipped(raw: bytes, reading: Reading) -> Iterator[Line]:
+@contextmanager
+def _as_refusal() -> Iterator[None]:
+    """Turn whatever a damaged archive raises, of many classes, into one refusal."""
     try:
-        archive = ZipFile(BytesIO(raw))
-        # zipfile never unpacks more than the size that a member declares.
-        require_small(sum(part.file_size for part in archive.infolist()), "Unpacked, it")
-        yield from unstacked(_lines(archive, reading))
+        yield
     except ImportError:
         raise ImportError("A workbook needs openpyxl: pip install '.[excel]' adds it.") from None
-    except Exception as error:  # A damaged archive raises errors of many classes.
+    except Exception as error:
         raise ValueError(f"This is no readable .xlsx workbook. Save it as CSV. {error}") from error
 
 
-def workbook_tables(raw: bytes, reading: Reading) -> list[Table]:
+def _too_large(name: str) -> str:
+    return f"Left out: Sheet {name!r}, which is too large: it has too many lines or cells."
+
+
+def workbook_tables(
+    raw: bytes, tidied: Callable[[list[Line]], list[Line]], reading: Reading
+) -> list[Table]:
     """Return the tables of every sheet but those that hold raw data."""
+    sheets = {}
+    with _as_refusal():
+        package = Package(raw)
+        reader = _Sheets(package, reading)
+        for name, file in package.sheets():
+            try:
+                sheets[name] = within_limits(unstacked(reader.lines(name, file)))
+            except TooLargeError:
+                reading.note(_too_large(name))
+
     tables = []
-    for sheet, lines in groupby(_unzipped(raw, reading), lambda x: x.place.rpartition(",")[0]):
+    for name, lines in sheets.items():
         try:
-            tables += find_tables(within_limits(lines), reading)
+            tables += find_tables(tidied(lines), reading)
         except TooLargeError:
-            reading.note(f"Left out: {sheet}, which has too many lines or cells for a matrix.")
+            reading.note(_too_large(name))
     return tables

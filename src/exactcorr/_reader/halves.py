@@ -1,0 +1,40 @@
+"""Words in the upper half of a matrix, when only the lower is to be read."""
+
+from itertools import takewhile
+
+from .cells import is_unit, is_value_like
+from .names import is_statistic
+from .reading import Line
+
+
+def _before_last_words(cells: list[str]) -> list[str]:
+    words = list(takewhile(lambda cell: not cell or not is_value_like(cell), reversed(cells)))
+    return cells[: len(cells) - len(words)]
+
+
+def _count_values(cells: list[str]) -> int:
+    return sum(is_value_like(cell) for cell in cells if cell)
+
+
+def without_words_above_diagonal(lines: list[Line]) -> list[Line]:
+    """Cut the words that follow a row's diagonal, which would make it look like text.
+
+    Such a row has one value fewer than the next. A header's words name rows or statistics::
+
+              Grit  Focus  Mood
+        Grit  1     high   low
+        Focus .31   1      low
+        Mood  -.42  .18    1
+    """
+    lines = list(lines)
+    openings = {line.cells[0] for line in lines if line.cells}
+    for i in reversed(range(len(lines) - 1)):
+        cells, below = lines[i].cells, lines[i + 1].cells
+        kept = _before_last_words(cells)
+        words = list(filter(None, cells[len(kept) :]))
+        if not (words and kept and below and is_unit(kept[-1]) and is_unit(below[-1])):
+            continue
+        is_header = openings.intersection(words) or all(map(is_statistic, words))
+        if not is_header and _count_values(kept) == _count_values(below) - 1:
+            lines[i] = lines[i]._replace(cells=kept)
+    return lines
