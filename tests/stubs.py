@@ -13,6 +13,7 @@ from pathlib import Path
 from scipy import stats
 
 import exactcorr as ec
+from exactcorr._least_squares.kinds import KINDS
 
 PACKAGE = Path(__file__).parents[1] / "src" / "exactcorr"
 HEAD = """\
@@ -23,13 +24,13 @@ HEAD = """\
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import IO, Any, Generic, Literal, NamedTuple, overload
+from typing import IO, Any, Generic, Literal, NamedTuple, TypeAlias, overload
 
 import pandas as pd
 from scipy.stats import rv_continuous
 
 from ._inference.choices import Alternative, ModelName, R2Method, RMethod
-from ._inference.choices import ContrastMethod, DataMethod, Missing, TableMethod
+from ._inference.choices import ContrastMethod, DataMethod, Missing
 from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 """
@@ -129,7 +130,9 @@ def klass(name, cls):
 
 
 def stub(module):
-    lines = [HEAD, f"__all__ = {module.__all__}", *["__version__: str"] * (module is ec)]
+    lines = [HEAD, f"__all__ = {module.__all__}"]
+    if module is ec:
+        lines += ["__version__: str", f"TableMethod: TypeAlias = Literal{['pearson', *KINDS]}"]
     for name in module.__all__:
         thing = getattr(module, name)
         if inspect.ismodule(thing):

@@ -5,19 +5,20 @@
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import IO, Any, Generic, Literal, NamedTuple, overload
+from typing import IO, Any, Generic, Literal, NamedTuple, TypeAlias, overload
 
 import pandas as pd
 from scipy.stats import rv_continuous
 
 from ._inference.choices import Alternative, ModelName, R2Method, RMethod
-from ._inference.choices import ContrastMethod, DataMethod, Missing, TableMethod
+from ._inference.choices import ContrastMethod, DataMethod, Missing
 from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 from . import effect_size as effect_size
 
 __all__ = ['CoefficientPower', 'ConfidenceInterval', 'Contrast', 'CorrelationDifferencePower', 'CorrelationMargin', 'CorrelationPower', 'CorrelationPrecision', 'ExactCorrWarning', 'HypothesisTest', 'LinearHypothesisPower', 'RSquaredMargin', 'RSquaredPower', 'RSquaredPrecision', 'RSquaredResults', 'Shrinkage', 'Summary', 'corr_compare', 'corr_table', 'cross_validity', 'effect_size', 'format_corr', 'format_regression', 'from_corr', 'from_data', 'from_ols', 'plot_corr', 'plot_intervals', 'r2_change', 'r2_compare', 'r2_confint', 'r2_test', 'r2_unbiased', 'r_compare', 'r_confint', 'r_test', 'r_tost', 'r_unbiased', 'read_corr', 'sample_r', 'sample_r2', 'sample_r2_fixed', 'step_table', 'two_stage_f', 'two_stage_t', 'write_corr', 'write_table']
 __version__: str
+TableMethod: TypeAlias = Literal['pearson', 'exact', 'robust', 'spearman', 'kendall']
 
 class CoefficientPower:
     @overload

@@ -5,13 +5,13 @@
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import IO, Any, Generic, Literal, NamedTuple, overload
+from typing import IO, Any, Generic, Literal, NamedTuple, TypeAlias, overload
 
 import pandas as pd
 from scipy.stats import rv_continuous
 
 from ._inference.choices import Alternative, ModelName, R2Method, RMethod
-from ._inference.choices import ContrastMethod, DataMethod, Missing, TableMethod
+from ._inference.choices import ContrastMethod, DataMethod, Missing
 from ._planning.plots import DepVar
 from ._typing import FloatArray, IntArray, Labelled, Numbers, Scalar, T_co
 

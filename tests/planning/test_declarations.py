@@ -7,6 +7,7 @@ import pytest
 
 import exactcorr as ec
 from exactcorr._planning.keywords import ALTERNATIVE, K_CONTROLS, NULL, Keyword, check_ratio
+from exactcorr._planning.leading import finds_nobs
 from exactcorr._planning.power_base import ExactPower
 from exactcorr._planning.publish import publish
 
@@ -54,6 +55,27 @@ METHOD = Keyword("method", "exact", ("exact", "fisher"), "The law.")
 def test_mistakes(make, message):
     with pytest.raises(TypeError, match=message):
         make()
+
+
+def test_a_methods_mark_and_not_its_name_says_what_leads_its_signature():
+    @finds_nobs
+    def recruits(self, **given):
+        return 2 * self.sample_size(**given)
+
+    def describe(self, **given):
+        return given
+
+    cls = planner(METHOD, NULL, ALTERNATIVE, recruits=recruits, describe=describe)
+    assert (
+        inspect.signature(cls.recruits).parameters == inspect.signature(cls.sample_size).parameters
+    )
+    assert cls().recruits(0.3) == 168
+    assert list(inspect.signature(cls.describe).parameters) == [
+        "self",
+        "method",
+        "null",
+        "alternative",
+    ]
 
 
 def test_type_hints_are_those_of_the_signature():

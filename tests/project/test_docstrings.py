@@ -106,3 +106,12 @@ def test_shared_text():
     assert listed["r"] in inspect.cleandoc(ec.r_confint.__doc__)
     assert func.__doc__.count("Its own.") == 1
     assert re.fullmatch(r"Shieh, G\..*529-540\.\n\nAnother, in full\.", parts["References"], re.S)
+
+
+def test_no_docstring_in_the_source_has_a_placeholder():
+    """An editor shows the source, and not what a decorator makes of it."""
+    for path in (ROOT / "src").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+                prose = (ast.get_docstring(node) or "").partition(">>>")[0]
+                assert not re.search(r"(?<![\w\\])\{\w+\}|%\(\w+\)s", prose), node.name

@@ -11,6 +11,7 @@ from statsmodels.stats.multitest import multipletests
 from support import DATA
 
 import exactcorr as ec
+from exactcorr._least_squares.kinds import KINDS, Kind
 from exactcorr._reports.adjust import adjusted
 
 
@@ -259,3 +260,20 @@ def test_groups_too_small_to_correlate(data):
     assert table.r[20] == pytest.approx(data.a[20:58].corr(data.y))
     with pytest.warns(ec.ExactCorrWarning, match="60 groups, as an identifier"):
         ec.corr_table(data, "a", "y", by="b")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"weights": "w"}, "cannot honour the weights"),
+        ({"cluster": "id"}, "cannot allow for the clusters"),
+        ({"controls": "c"}, "takes no controls"),
+    ],
+)
+def test_a_new_kind_takes_only_what_it_declares(data, monkeypatch, options, message):
+    monkeypatch.setitem(KINDS, "new", Kind("new", "Newer", KINDS["exact"].correlate))
+    data = data.assign(w=data.c**2, id=np.arange(60) // 2)
+    table = ec.corr_table(data, "a", "b", method="new")
+    assert ec.format_corr(table).attrs["note"].startswith("Newer correlations.")
+    with pytest.raises(ValueError, match=message):
+        ec.corr_table(data, "a", "b", method="new", **options)

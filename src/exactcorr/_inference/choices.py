@@ -10,6 +10,5 @@ R2Method: TypeAlias = Literal["exact", "lee"]
 #: Given raw data: for what has an exact interval, and for what has none.
 DataMethod: TypeAlias = Literal["exact", "robust"]
 ContrastMethod: TypeAlias = Literal["normal", "robust"]
-#: For a table of correlations.
-TableMethod: TypeAlias = Literal["pearson", "exact", "robust", "spearman", "kendall"]
+#: Which rows the pairs of a table use.
 Missing: TypeAlias = Literal["pairwise", "listwise"]

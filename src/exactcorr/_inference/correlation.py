@@ -161,6 +161,12 @@ def r_tost(
     >>> import exactcorr as ec
     >>> ec.r_tost(0.03, 400, -0.15, 0.15).pvalue
     0.0078
+
+    To plan for bounds of ±0.2, test that rho² is below their square. If rho is 0, a power of 0.8
+    takes:
+
+    >>> ec.RSquaredPower().sample_size(0, null=0.2**2, alternative="smaller", k_predictors=1)
+    211
     """
     named = {"r": r, "nobs": nobs, "low": low, "high": high, "k_controls": k_controls}
     study = Study(r_model(), named)

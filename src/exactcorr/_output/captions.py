@@ -28,7 +28,6 @@ _MAX_DECIMALS = 8
 _NEGLIGIBLE = 1e-6
 # With more groups than this, a sentence gives only the range of their sizes.
 _LISTED_GROUPS = 12
-_TITLES = {kind.name: kind.title for kind in KINDS.values()}
 _ALTERNATIVES = {"two-sided": "different from", "larger": "larger than", "smaller": "smaller than"}
 
 
@@ -130,8 +129,9 @@ def coefficient(record: Record) -> str:
         words.append("weighted")
     if set(record.controls) - {record.within}:
         words.append("partial")
-    if record.kind in _TITLES:
-        words.append(_TITLES[record.kind])
+    titles = {kind.name: kind.title for kind in KINDS.values()}
+    if record.kind in titles:
+        words.append(titles[record.kind])
     name = " ".join([*words, "correlation"])
     return name[0].upper() + name[1:]
 

@@ -18,6 +18,7 @@ from .._numerics import MAX_NOBS
 from .._numerics.arrays import Floats, quiet
 from .combinations import solve_combinations
 from .keywords import REQUIRED, Effect, Keyword
+from .leading import finds_nobs, solves, solves_one_case
 from .plots import Canvas, DepVar, Labels, axis_name, draw_curves, without_ends
 from .scenario import Scenario
 from .sizing import Criterion, whole_nobs
@@ -28,7 +29,8 @@ class Planner(ABC):
 
     A subclass makes the declarations below, fills in the hooks, and is decorated with
     `publish`, which puts the declared arguments in place of each method's ``**given``. It
-    inherits the public methods here, and adds one that calls `_evaluate`.
+    inherits the public methods here, and adds one that calls `_evaluate`. A method that is to
+    lead with the declared arguments says so, with a decorator from `leading`.
     """
 
     _effect: ClassVar[Effect]
@@ -176,9 +178,10 @@ class Planner(ABC):
 
     # Public methods. The last becomes one in the planners that give it a name.
 
+    @finds_nobs
     @quiet
     def sample_size(self, **given: Any) -> WholeResult:
-        """Return the least whole nobs from which the {goal} asked for is achieved.
+        """Return the least whole nobs from which the goal is met.
 
         A tiny sample that meets the goal by accident, where a larger one fails, does not count.
 
@@ -186,11 +189,22 @@ class Planner(ABC):
         -------
         int or ndarray
             The number of observations, in the shape to which the arguments broadcast.
+
+        Examples
+        --------
+        Every planner takes the effect, and then its goal: a power, a width or a probability.
+
+        >>> import exactcorr as ec
+        >>> ec.CorrelationPower().sample_size([0.2, 0.3], power=0.8)
+        array([193,  84])
+        >>> ec.RSquaredPrecision().sample_size(0.5, width=0.2, k_predictors=5)
+        194
         """
         scenario = self._scenario(given)
         solved = self._with_nobs(scenario, self._whole_nobs(scenario))
         return solved.result(solved.nobs, whole=True)
 
+    @solves
     def table(self, **given: Any) -> pd.DataFrame:
         """Solve for the missing argument, in a row for each combination of the others.
 
@@ -200,14 +214,12 @@ class Planner(ABC):
         Returns
         -------
         DataFrame
-            A column for each argument in use, including the one solved for, and these:
-
-            ``target_{goal}``
-                If a sample size is solved for, the {goal} asked for. The size is whole, and
-                ``{goal}`` is what it achieves.
+            A column for each argument in use, including the one solved for. The planner adds
+            what was asked for and what else it finds.
         """
         return self._table(given)
 
+    @solves_one_case
     @quiet
     def describe(self, **given: Any) -> str:
         """Solve one scenario as `table` does, and word it for a methods section.
@@ -222,6 +234,7 @@ class Planner(ABC):
         unknown = self._take_unknown(given)
         return self._sentence(self._solve(self._scenario(given), unknown))
 
+    @finds_nobs
     def plot_sample_size(
         self,
         ax: Any = None,
@@ -261,7 +274,7 @@ class Planner(ABC):
         plt_kwds: dict[str, Any] | None = None,
         **given: Any,
     ) -> Any:
-        """Plot the {goal} against `dep_var`.
+        """Plot the planner's quantity, such as the power, against `dep_var`.
 
         Every combination of the other arguments gets a curve. A point at the very end of
         the range, such as a rho of 1, is left out.

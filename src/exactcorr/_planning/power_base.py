@@ -12,6 +12,7 @@ from .._inference.arguments import Result
 from .._numerics.arrays import Floats, quiet
 from . import wording
 from .keywords import ALPHA, NOBS, POWER, Keyword
+from .leading import solves
 from .planner import Planner
 from .plots import Labels
 from .rejection import PlannedTest, critical_odds, power_criterion, power_of, solve_for
@@ -114,9 +115,21 @@ class ExactPower(Planner, Power):
         -------
         float or ndarray
             The power, in the shape to which the arguments broadcast.
+
+        Examples
+        --------
+        With 60 people, a correlation of 0.3 is found about two times in three. The same share
+        of variance is harder to find if it is spread over four predictors:
+
+        >>> import exactcorr as ec
+        >>> ec.CorrelationPower().power(0.3, 60, 0.05)
+        0.654
+        >>> ec.RSquaredPower().power(0.09, 60, 0.05, k_predictors=4)
+        0.42
         """
         return self._evaluate(effect_size=effect_size, nobs=nobs, alpha=alpha, **given)
 
+    @solves
     @quiet
     def solve_power(self, **given: Any) -> Result:
         """Solve for whichever of the first four arguments is None; the others broadcast.
@@ -128,6 +141,14 @@ class ExactPower(Planner, Power):
         float or ndarray
             The missing argument. nobs comes unrounded, and is the least legal nobs if that
             already suffices. A two-sided test gives the effect above the null.
+
+        Examples
+        --------
+        What is the least correlation that 100 people give a power of 0.8 to find?
+
+        >>> import exactcorr as ec
+        >>> ec.CorrelationPower().solve_power(nobs=100, alpha=0.05, power=0.8)
+        0.276
         """
         unknown = self._take_unknown(given)
         solved = self._unrounded(self._scenario(given), unknown)

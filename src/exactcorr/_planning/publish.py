@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .._docstrings import completed, documented, entries
 from .._inference.study import check_effect
 from .keywords import REQUIRED, Keyword
+from .leading import Leading
 from .planner import Planner
 from .scenario import Scenario
 
@@ -57,25 +58,21 @@ def _try_choices(cls: type[Planner]) -> None:
 
 
 def _parameters(cls: type[Planner], method: Callable[..., Any]) -> list[inspect.Parameter]:
-    """Return a method's parameters: the leading arguments, its own, and the keywords.
-
-    The methods that find a sample size lead with all the arguments but nobs. Those that solve
-    for an unknown lead with all, and default to None for any that can be the unknown.
-    """
+    """Return a method's parameters: the leading arguments, its own, and the keywords."""
     _, *own, _ = inspect.signature(method).parameters.values()
-    arguments, leading = [cls._declared["effect_size"], *cls._arguments], []
-    solves = method.__name__ in ("table", "describe", "solve_power")
-    if method.__name__ in ("sample_size", "plot_sample_size"):
-        leading = [k for k in arguments if k.name != "nobs"]
-    elif solves:
-        leading = [k._replace(default=None) if k.name in cls._solvable else k for k in arguments]
+    lead, leading = Leading.of(method), []
+    if lead.arguments:
+        arguments = cls._declared["effect_size"], *cls._arguments
+        leading = [keyword for keyword in arguments if keyword.name not in lead.without]
+    unknowns = cls._solvable if lead.solves else ()
+    leading = [k._replace(default=None) if k.name in unknowns else k for k in leading]
 
     def parameter(keyword: Keyword, kind: Any) -> inspect.Parameter:
         name, default, check, _ = keyword
-        hint = "float" if method.__name__ == "describe" else "ArrayLike"
+        hint = "float" if lead.scalars else "ArrayLike"
         if isinstance(check, tuple):
             hint = f"Literal{list(check)}"
-        elif default is None or (solves and name in cls._solvable):
+        elif default is None or name in unknowns:
             hint += " | None"
         return inspect.Parameter(name, kind, default=default, annotation=hint)
 
@@ -103,9 +100,9 @@ def _published(cls: type[Planner], name: str, method: Callable[..., Any]) -> Cal
             raise TypeError(f"{type(self).__name__} needs the {kind} {lacking!r}.")
         return method(**given)
 
-    doc = inspect.cleandoc(method.__doc__ or "").replace("{goal}", cls._goal)
-    if name == "table":
-        doc += "".join(f"\n    ``{n}``\n        {text}" for n, text in cls._columns.items())
+    doc = inspect.cleandoc(method.__doc__ or "")
+    if method is Planner.table:
+        doc += _columns(cls)
     known = {p.name: _entry(p, k) for p in parameters if (k := cls._declared.get(p.name))}
     unexplained = defaults.keys() - known.keys() - entries(doc).keys()
     if unexplained and sys.flags.optimize < 2:  # -OO strips docstrings.
@@ -118,6 +115,16 @@ def _published(cls: type[Planner], name: str, method: Callable[..., Any]) -> Cal
     published.__annotations__ = get_type_hints(published, localns=_TYPES)
     vars(published).update(_unpublished=method, __signature__=signature)
     return published
+
+
+def _columns(cls: type[Planner]) -> str:
+    """Return the end of the docstring of `table`: the columns that this planner adds."""
+    asked = (
+        f"If a sample size is solved for, the {cls._goal} asked for. The size is whole, and\n"
+        f"        ``{cls._goal}`` is what it achieves."
+    )
+    columns = {f"target_{cls._goal}": asked, **cls._columns}
+    return "\n" + "".join(f"\n    ``{name}``\n        {text}" for name, text in columns.items())
 
 
 def _entry(parameter: inspect.Parameter, keyword: Keyword) -> str:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, get_args
+from typing import Any, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 
 from .._docstrings import documented
 from .._inference.arguments import choose, require_scalars
-from .._inference.choices import Alternative, Missing, TableMethod
+from .._inference.choices import Alternative, Missing
 from .._inference.models import r_model
 from .._inference.pivot import hypothesis_test, limits
 from .._inference.study import Study
@@ -25,6 +25,9 @@ from .methods import check_method, refuse_weights, settle_method
 from .pair_warnings import warn_of_pairs
 from .pairing import Pairing
 from .record import RESULT_COLUMNS, Record, count_clusters
+
+#: "pearson" or a key of `KINDS`. The type stubs spell them out.
+TableMethod: TypeAlias = str
 
 
 def _check(source: Source, method: str) -> None:
