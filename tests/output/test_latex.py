@@ -113,3 +113,10 @@ def test_nothing_falls_off_a_page(tex, tmp_path, options):
     command = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-draftmode", "paper"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
     assert not re.search(rb"Overfull|too large|Missing character", run.stdout)
+
+
+@pytest.mark.parametrize("columns", [10, 25])
+def test_columns_that_go_on_in_further_tables_are_read_back(tex, columns):
+    text = tex(triangle(columns), title="Table 1\nItems")
+    assert len(floats(text)) > 1
+    pd.testing.assert_frame_equal(ec.read_corr(text), noise(120, columns).corr().round(2))

@@ -33,6 +33,7 @@ def as_excel(sheet: Sheet) -> bytes:
     sheet, styles, book = sheet.unmarked(), openpyxl.styles, openpyxl.Workbook()
     page, rule = book.active, styles.Side("thin")
     page.title = "Regression" if sheet.foot else "Correlations"
+    page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.fitToHeight = True, 0
     rows = [*([line] for line in sheet.title), sheet.head, *sheet.body, [sheet.note]]
     head, note = len(sheet.title) + 1, len(rows)
     rules = {head: styles.Border(top=rule, bottom=rule), note - 1: styles.Border(bottom=rule)}

@@ -9,14 +9,22 @@ from math import ceil
 
 from .._inference.warning import listed, warn
 from .latex_text import latex, needing_fonts
-from .printing import NAME_EMS, PADDING, column_ems, for_print, groups_named_once, text_ems
+from .printing import (
+    LEAST_POINTS,
+    NAME_EMS,
+    PADDING,
+    column_ems,
+    for_print,
+    groups_named_once,
+    text_ems,
+)
 from .sheet import Sheet, plain
 
 Row = list[str]
 
 # The text of the class article, which is the smallest in common use: its width in points and in
-# ems of a note, and the lines that it holds beside a title and a head.
-_WIDTH, _NOTE_EMS, _LINES = 345, 42, 40
+# ems of a note, the lines that it holds beside a title and a head, and its size.
+_WIDTH, _NOTE_EMS, _LINES, _POINTS = 345, 42, 40, 10
 # LaTeX keeps only so many floats waiting for their pages.
 _FLOATS_AT_ONCE = 12
 # "Table 1", "Table S2:" or "Table 3.1.", on a line of its own or before the title.
@@ -56,7 +64,9 @@ def _blocks(sheet: Sheet) -> list[list[Row]]:
 
 def _pages(sheet: Sheet) -> list[list[Row]]:
     """Split the rows into pages, between blocks if one of those fits a page."""
-    room = max(_LINES - ceil(text_ems(sheet.note) / _NOTE_EMS), _LINES // 2)
+    lines = max(_LINES - ceil(text_ems(sheet.note) / _NOTE_EMS), _LINES // 2)
+    shrinkage = max(_POINTS * sum(column_ems(sheet)) / _WIDTH, 1)
+    room = lines * min(shrinkage, _POINTS / LEAST_POINTS)
     pages: list[list[Row]] = [[]]
     for block in _blocks(sheet):
         fits = _height(block, sheet.stubs) <= room

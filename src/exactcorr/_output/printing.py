@@ -87,6 +87,7 @@ def for_print(sheet: Sheet, points: float) -> list[Sheet]:
     if sum(_natural_ems(sheet)) > _PAGE_EMS:
         sheet = _stacked(sheet)
     parts = [_part(sheet, columns) for columns in _runs_of_columns(sheet, room)]
+    parts[:-1] = [part._replace(note="") for part in parts[:-1]]
     if any(sum(column_ems(part)) > room for part in parts):
         warn(
             f"The table fits a page only in very small print, under {LEAST_POINTS} points. Shorten "
