@@ -1,12 +1,14 @@
 """How a planner's method says which declared arguments lead its signature."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
 
-class Leading(NamedTuple):
+@dataclass(frozen=True)
+class Leading:
     """The planner's arguments that come before a method's own. As a decorator, it marks one."""
 
     #: Whether the effect and the positional arguments lead, and any of them that do not.
