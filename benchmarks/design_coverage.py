@@ -86,9 +86,10 @@ def twins(units, slope, rng):
 
 
 def telling_sizes(units, slope, rng):
-    """Firms with high values of x have far more rows."""
+    """Firms that are high in both x and y have far more rows."""
     own_x, own_y = rng.normal(size=(2, units))
-    ids = np.repeat(np.arange(units), np.ceil(5 * np.exp(own_x)).astype(int))
+    sizes = np.ceil(5 * np.exp((own_x + own_y) / np.sqrt(2)))
+    ids = np.repeat(np.arange(units), sizes.astype(int))
     x, e = rng.normal(size=(2, len(ids))) + np.array([own_x[ids], own_y[ids]])
     return pd.DataFrame({"id": ids, "x": x, "y": slope * x + e})
 
