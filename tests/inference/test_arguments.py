@@ -4,6 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import exactcorr as ec
+from exactcorr._inference.warning import listed
 
 FUNCTIONS = {
     "r_confint": lambda x, n: ec.r_confint(x, n, alternative="larger").high,
@@ -117,3 +118,30 @@ def test_a_test_below_a_rho2_of_zero_warns(alternative, data):
     with pytest.warns(ec.ExactCorrWarning, match="cannot be below 0"):
         ec.from_data(data, "y").test([0.2, 0], alternative=alternative)
     assert ec.r2_test(0.001, 100, 5, null=0.1, alternative=alternative).pvalue < 0.001
+
+
+@pytest.mark.parametrize("axis", ["index", "columns"])
+def test_two_frames_must_agree_on_both_axes(axis):
+    r = pd.DataFrame(0.3, ["a", "b"], ["c", "d"])
+    with pytest.raises(ValueError, match="different labels"):
+        ec.r_confint(r, (r * 100).set_axis(["e", "f"], axis=axis))
+
+
+@pytest.mark.parametrize(
+    ("call", "remedy", "applies"),
+    [
+        (lambda: ec.r2_confint(-0.1, 30, 2), "adjusted", True),
+        (lambda: ec.r_confint(-1.1, 30), "adjusted", False),
+        (lambda: ec.r_confint([3.1, 2.5, 4.0], [12, 15, 11]), "raw data", True),
+        (lambda: ec.r_confint([3.1, 2.5], [12, 15]), "raw data", False),
+    ],
+)
+def test_a_remedy_is_offered_only_where_it_applies(call, remedy, applies):
+    with pytest.raises(ValueError, match="must be between") as caught:
+        call()
+    assert (remedy in str(caught.value)) == applies
+
+
+def test_a_message_lists_ten_items():
+    assert listed(range(10)) == "0, 1, 2, 3, 4, 5, 6, 7, 8, 9"
+    assert listed(range(11)) == "0, 1, 2, 3, 4, 5, 6, 7, 8, 9 and 1 more"

@@ -1,3 +1,6 @@
+import warnings
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -220,3 +223,16 @@ def test_edges():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("compare", "span"), [(ec.r_compare, 2), (partial(ec.r2_compare, k_predictors=2), 1)]
+)
+def test_the_open_end_of_a_difference_is_the_most_that_it_can_be(compare, span):
+    assert compare(0.5, 80, 0.3, 120, alternative="larger").high == span
+    assert compare(0.5, 80, 0.3, 120, alternative="smaller").low == -span
+
+
+def test_two_perfect_fits_are_equal_and_not_improbable():
+    with warnings.catch_warnings(action="error"):
+        assert ec.r2_compare(1, 30, 1, 40, 2)[:3] == (0, 0, 0)

@@ -97,3 +97,11 @@ def test_groups_that_share_units(name):
     found = ec.corr_compare(data, ("y", "a"), by="half", **DESIGN)
     tail = naive.student_tail(stats.norm.sf(abs(score)), naive.Units.of(data, []).n_clusters)
     assert found.pvalue == pytest.approx(2 * tail, rel=1e-8)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("design", [{"method": "robust"}, DESIGN])
+def test_a_perfect_correlation_has_no_variance(sign, design):
+    data = DESIGNS["weighted clusters"](0)
+    row = ec.corr_table(data.assign(y=sign * 2 * data.a), "a", "y", **design).iloc[0]
+    assert_allclose([row.r, row.low, row.high, row.pvalue], [sign, sign, sign, 0], atol=1e-12)

@@ -106,3 +106,22 @@ def test_memory_does_not_grow_as_the_rows_times_the_pairs(options):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * nobs * len(table) / 1.5
+
+
+def test_clusters_that_a_control_fits_exactly_count_for_nothing():
+    rng, ids = np.random.default_rng(4), np.append(np.arange(48) // 4, range(12, 18))
+    data = pd.DataFrame(rng.normal(size=(54, 2)) + rng.normal(size=(54, 1)), columns=["x", "y"])
+    data = data.assign(id=ids, g=pd.Categorical(np.maximum(ids, 11)), y=data.y.mask(ids == 0))
+    options = {"cluster": "id", "alpha": 0.001, "missing": "pairwise"}
+    # The last six rows have a cluster and a dummy each.
+    found = ec.corr_table(data.assign(z=data.x**2), "x", ["y", "z"], controls="g", **options)
+    alone = ec.corr_table(data.dropna(), "x", "y", controls="g", **options)
+    assert_allclose(found.loc[0, FIGURES].astype(float), alone.loc[0, FIGURES].astype(float))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_large_column_that_varies_by_rounding_alone(sign):
+    flat = np.nextafter(sign * 3e9, np.tile([0, np.inf, -np.inf], 4))
+    data = pd.DataFrame({"flat": [np.nan, *flat], "y": range(13)})
+    with pytest.warns(ec.ExactCorrWarning, match="'flat'"):
+        assert ec.corr_table(data).r.isna().all()

@@ -391,3 +391,19 @@ def test_the_law_passes_on_nan(x, other):
         given[place] = np.nan
         law = RankLaw(*given[2:], 2.0)
         assert np.isnan([law.score(*given[:2]), law.limit(*given[:2])]).all()
+
+
+@both
+def test_a_perfect_correlation_in_clusters_is_as_sure_in_either_direction(method):
+    x, clusters = np.arange(24), np.arange(24) // 3
+    r, low, high, pvalue = one(method, x, x, clusters=clusters)
+    assert 0 < pvalue < 0.05
+    assert_allclose(one(method, x, -x, clusters=clusters), [-r, -high, -low, pvalue])
+
+
+def test_a_variable_that_differs_from_a_control_by_one_tie():
+    control, x, y = np.arange(9), [0, 0, 2, 3, 4, 5, 6, 7, 8], [5, 1, 3, 0, 8, 2, 7, 4, 6]
+    left = [sm.OLS(stats.rankdata(v), sm.add_constant(control)).fit().resid for v in (x, y)]
+    for first, second in (x, y), (y, x):
+        r = one("spearman", first, second, controls=control[:, None])[0]
+        assert r == pytest.approx(np.corrcoef(left)[0, 1])

@@ -283,3 +283,18 @@ def test_refusals(journal, states, tmp_path, monkeypatch):
         with pytest.raises(error, match=message):
             ec.write_corr(table, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_long_note_has_room_in_a_workbook(write, journal):
+    journal.attrs["note"] = "word " * 200
+    page = pytest.importorskip("openpyxl").load_workbook(write(journal, "xlsx")).active
+    letters = sum(column.width for column in page.column_dimensions.values())
+    lines = page.row_dimensions[page.max_row].height / 15
+    assert 1000 < lines * letters < 1500
+
+
+def test_one_column_more_than_excel_has(write):
+    table = pd.DataFrame([[".30"] * 16_384], ["a"])
+    table.attrs["note"] = "The names take a column too."
+    with pytest.raises(ValueError, match="16,385 columns, and Excel takes 16,384"):
+        write(table, "xlsx")

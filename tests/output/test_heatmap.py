@@ -316,3 +316,20 @@ def test_too_many_variables_to_cluster():
     table = pd.DataFrame({"x": "a", "y": range(5001), "r": 0.1})
     with pytest.raises(ValueError, match="takes 5,000 variables on an axis, and table has 5,001"):
         ec.plot_corr(table, stars=False, order="similarity")
+
+
+@pytest.mark.parametrize(("count", "grid"), [(3, (1, 3)), (4, (2, 2)), (5, (2, 3))])
+def test_the_grid_of_panels(count, grid):
+    figure = ec.plot_corr(ec.corr_table(items(3).assign(g=np.arange(40) % count), by="g"))
+    assert figure.axes[0].get_gridspec().get_geometry() == grid
+
+
+def test_long_names_and_the_scale_get_their_own_room():
+    def inches(prefix):
+        figure = ec.plot_corr(ec.corr_table(items(8).add_prefix(prefix)))
+        figure.draw_without_rendering()
+        return [ax.get_window_extent().size / figure.dpi for ax in figure.axes]
+
+    (panel, _), (beside_long_names, scale) = inches(""), inches("a rather long name for ")
+    assert beside_long_names[0] > 0.9 * panel[0]
+    assert 2 < scale[1] < 5

@@ -360,3 +360,8 @@ def test_a_triangle_too_large_to_hold():
 def test_pickles_that_name_the_old_modules():
     assert pickle.loads(b"cexactcorr._reports.journal\nformat_corr\n.") is ec.format_corr
     assert pickle.loads(b"cexactcorr._reports.forest\nplot_intervals\n.") is ec.plot_intervals
+
+
+def test_a_null_has_six_digits_in_the_note(states):
+    table = ec.corr_table(states, "murder", "urban", null=1 / 3)
+    assert "different from .333333 (" in ec.format_corr(table).attrs["note"]

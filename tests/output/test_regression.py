@@ -218,8 +218,8 @@ def test_weights(data):
 def test_the_summarys_advice_is_passed_on(voters):
     fits = [ols(f"selfLR ~ PID{more}", voters) for more in ("", " + ClinLR + DoleLR")]
     assert "Report the robust" in str(ec.from_ols(fits[1], restricted=fits[0]).summary())
-    for models in fits, ec.step_table(fits):
-        with pytest.warns(ec.ExactCorrWarning, match=r"advise the robust.*method='robust'"):
+    for models, where in (fits, ""), (ec.step_table(fits), " to step_table"):
+        with pytest.warns(ec.ExactCorrWarning, match=f"advise the robust.*'robust'{where}.$"):
             ec.format_regression(models)
     ec.format_regression(fits, method="robust")
 

@@ -51,3 +51,9 @@ def test_shiehs_formulas():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_an_f_below_one():
+    assert es.f_to_r2([0, 0.5], nobs=23, k_predictors=2) == pytest.approx([0, 1 / 21])
+    with pytest.raises(ValueError, match="cannot be negative"):
+        es.f_to_r2(-0.5, nobs=23, k_predictors=2)

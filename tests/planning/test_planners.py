@@ -323,3 +323,12 @@ def test_no_sentence_puts_rho2_below_zero(alternative):
 )
 def test_sentences(call, words):
     assert words in call()
+
+
+def test_a_plot_names_a_level_only_if_all_its_curves_have_it():
+    def words(alpha):
+        (ax,) = R.plot_sample_size(effect_size=[0.2, 0.3], alpha=alpha, power=0.8).axes
+        return ax.get_title() + ax.get_ylabel()
+
+    assert "0.01" in words(0.01)
+    assert "0.01" not in words([0.01, 0.05])

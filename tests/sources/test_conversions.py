@@ -151,3 +151,9 @@ def test_dummies_that_do_not_fit_in_memory(data, monkeypatch):
     monkeypatch.setattr(np, "empty", limited)
     with pytest.raises(ValueError, match=r"'g' has 20 categories.*memory.*Merge"):
         ec.from_data(data.assign(g=[f"g{i % 20}" for i in range(60)]), "y")
+
+
+def test_text_with_some_numbers_is_no_labelled_measurement():
+    rooms = [*map(str, range(30)), *(f"B{i}" for i in range(40))] * 3
+    data = pd.DataFrame({"room": rooms, "y": np.random.default_rng(0).normal(size=210)})
+    assert ec.from_data(data, "y", "room").k_predictors == 69

@@ -188,3 +188,26 @@ def test_oversized_input_is_refused():
     rows = np.arange(200_000)
     with pytest.raises(ValueError, match=r"10000 categories.*limit of 1e9"):
         ec.from_data(pd.DataFrame({"y": rows, "g": pd.Categorical(rows % 10_000)}), "y")
+
+
+def test_a_matrix_with_a_blank_diagonal_is_not_read_as_rows(states):
+    matrix = states.corr()
+    with pytest.raises(ValueError, match="looks like a correlation or covariance matrix"):
+        ec.corr_table(matrix.mask(np.eye(len(matrix), dtype=bool)))
+
+
+def test_a_ragged_triangle_of_floats_with_its_ones_gets_no_warning():
+    assert ec.from_corr([[1.0], [0.5, 1.0]], 30, 0).rsquared == pytest.approx(0.25)
+
+
+def test_zeros_are_correlations_if_the_other_triangle_is_empty():
+    matrix = pd.DataFrame([[1, 0], [np.nan, 1]])
+    for either in matrix, matrix.T:
+        assert ec.corr_table(either, nobs=30).r[0] == pytest.approx(0, abs=1e-15)
+
+
+def test_dask_with_controls_warns_only_if_another_pair_may_cost_rows(dd, data):
+    frame = dd.from_pandas(data.assign(y=data.y.mask(data.index < 20)), npartitions=2)
+    assert ec.corr_table(frame, "a", "y", controls="c").nobs.tolist() == [40]
+    with pytest.warns(ec.ExactCorrWarning, match="20 incomplete rows"):
+        ec.corr_table(frame, ["a", "b", "y"], controls="c")

@@ -159,3 +159,8 @@ def test_a_matrix_is_not_sent_for_nobs_where_rows_are_needed(before, call, optio
 def test_a_matrix_is_sent_for_nobs_otherwise(before, method):
     with pytest.raises(ValueError, match="give its nobs"):
         ec.corr_table(before.corr(), method=method)
+
+
+def test_a_dict_of_lists_of_unequal_length_stands_for_its_keys(data):
+    levels = {"a": [1, 2, 3], "b": [1, 2, 3, 4]}
+    pd.testing.assert_frame_equal(ec.corr_table(data, levels), ec.corr_table(data, ["a", "b"]))

@@ -130,7 +130,7 @@ def _spread(series: list[_Series]) -> None:
     for number, (points, bars, *_) in enumerate(series):
         y = np.round(points.get_ydata()) + _SPREAD * ((number + 0.5) / len(series) - 0.5)
         points.set_ydata(y)
-        segments = [path.vertices for path in bars.get_paths()]
+        segments = [path.vertices.copy() for path in bars.get_paths()]
         for segment, height in zip(segments, y, strict=True):
             segment[:, 1] = height
         bars.set_segments(segments)

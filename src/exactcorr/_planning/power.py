@@ -119,7 +119,7 @@ class RSquaredPower(ExactPower):
         )
         for name in [name for name in ("effect_size", "null") if name in scenario.values]:
             scenario.exclude(
-                (scenario[name] + controls >= 1) | (scenario[name] >= 1 - controls),
+                scenario[name] + controls >= 1,
                 f"{name} + controls_rho2 is the full model's rho2 and must be below 1; got "
                 f"{{{name}}} and {{controls_rho2}}. Pass the increase in rho2, not the total.",
             )

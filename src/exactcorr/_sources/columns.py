@@ -32,7 +32,7 @@ def _is_categorical(name: Hashable, column: pd.Series) -> bool:
         return False
     if isinstance(dtype, pd.CategoricalDtype):
         return True
-    if types.is_object_dtype(dtype) and types.infer_dtype(column.dropna()) in _NUMERIC_OBJECTS:
+    if types.infer_dtype(column.dropna()) in _NUMERIC_OBJECTS:
         return False
     values = column.dropna().astype(object)
     if not all(issubclass(kind, str | int | float) for kind in set(map(type, values))):

@@ -72,8 +72,10 @@ def column_parts(fit: Any) -> list[list[tuple[str, str | None]]]:
     """Return the factors of each column, with the level of each; none without a formula."""
     found = []
     for term, name in zip(_owners(fit), original_names(fit), strict=True):
-        levels = term and term.levels_in(name)
-        found.append(list(zip(term.factors, levels, strict=True)) if term and levels else [])
+        if term is not None and (levels := term.levels_in(name)):
+            found.append(list(zip(term.factors, levels, strict=True)))
+        else:
+            found.append([])
     return found
 
 
