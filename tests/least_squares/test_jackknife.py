@@ -105,3 +105,10 @@ def test_a_perfect_correlation_has_no_variance(sign, design):
     data = DESIGNS["weighted clusters"](0)
     row = ec.corr_table(data.assign(y=sign * 2 * data.a), "a", "y", **design).iloc[0]
     assert_allclose([row.r, row.low, row.high, row.pvalue], [sign, sign, sign, 0], atol=1e-12)
+
+
+def test_clusters_that_are_all_alike_count_as_independent_rows():
+    one = frame(ROWS[:4], seed=0)
+    data = pd.concat([one.assign(id=i) for i in range(25)])
+    found, exact = ec.corr_table(data, "a", "y", cluster="id"), ec.corr_table(data, "a", "y")
+    assert_allclose(found[["low", "high"]], exact[["low", "high"]], rtol=1e-9)

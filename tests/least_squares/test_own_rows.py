@@ -125,3 +125,29 @@ def test_a_large_column_that_varies_by_rounding_alone(sign):
     data = pd.DataFrame({"flat": [np.nan, *flat], "y": range(13)})
     with pytest.warns(ec.ExactCorrWarning, match="'flat'"):
         assert ec.corr_table(data).r.isna().all()
+
+
+@pytest.mark.parametrize("method", ["exact", "robust"])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda x, y: x + 2.0**46,
+        lambda x, y: x * 2.0**700,
+        # The column's mean is then far from that of the pair's own rows.
+        lambda x, y: x.where(y.notna(), 2e6),
+    ],
+    ids=["offset", "scale", "other rows"],
+)
+def test_a_pair_keeps_its_digits(method, change):
+    rng = np.random.default_rng(5)
+    counts = rng.integers(1, 1000, size=(2001, 3)) + rng.integers(1000, size=(2001, 1))
+    data = pd.DataFrame(counts, columns=list("xyz"), dtype=float)
+    data.loc[0, "x"], data.loc[1000:, "y"] = np.nan, np.nan
+    found = ec.corr_table(data.assign(x=change(data.x, data.y)), method=method)
+    assert found.r[0] == pytest.approx(data.x.corr(data.y), abs=1e-14)
+
+
+def test_a_constant_column_is_named_when_it_is_the_first_that_has_no_gaps():
+    data = pd.DataFrame({"flat": 1.0, "a": range(9), "holed": [np.nan, *range(8)]})
+    with pytest.warns(ec.ExactCorrWarning, match=r"controls: 'flat'\.$"):
+        ec.corr_table(data, "a", ["flat", "holed"], method="robust")

@@ -26,7 +26,7 @@ def correlate(method, values, pairs=None, controls=None, clusters=None):
     first, second = np.triu_indices(values.shape[1], 1) if pairs is None else map(np.array, pairs)
     controls = np.empty((len(values), 0)) if controls is None else np.array(controls, float)
     design = np.asfortranarray(np.hstack([controls, values]))
-    rows = Rows(design, controls.shape[1], Sampling(clusters))
+    rows = Rows(design, controls.shape[1], Sampling(clusters), roundoff=0.0)
     return (kendall if method == "kendall" else spearman)(rows, first, second)
 
 
@@ -407,3 +407,16 @@ def test_a_variable_that_differs_from_a_control_by_one_tie():
     for first, second in (x, y), (y, x):
         r = one("spearman", first, second, controls=control[:, None])[0]
         assert r == pytest.approx(np.corrcoef(left)[0, 1])
+
+
+def test_kendall_in_blocks_of_two_long_lines():
+    values = np.random.default_rng(0).normal(size=(25_000, 3))
+    expected = [stats.kendalltau(values[:, 0], values[:, j]).statistic for j in (1, 2)]
+    assert_allclose(correlate("kendall", values, ([0, 0], [1, 2])).r, expected, atol=1e-14)
+
+
+def test_ranks_that_a_control_has_too_leave_nothing_in_a_long_sample():
+    x, y = np.random.default_rng(0).normal(size=(2, 3000))
+    pairs = correlate("spearman", np.column_stack([y, x]), controls=np.exp(x)[:, None])
+    assert np.isnan(pairs.r[0])
+    assert pairs.constant[0] == 1

@@ -109,6 +109,10 @@ def test_encodings_that_do_not_fit():
         ec.read_corr(LOWER.replace("a", "ä").encode(), encoding="ascii")
     with warns("pass its encoding"):
         ec.read_corr(LOWER.replace("a", "Płeć").encode("cp1250"))
+    named = ec.read_corr(LOWER.replace("a", "Æble").encode("cp1252"), encoding="cp1252")
+    assert list(named) == ["Æble", "b", "c"]
+    with pytest.raises(ValueError, match="stray byte"):
+        ec.read_corr(LOWER.encode() + b"\0\n")
 
 
 def test_a_cell_that_is_its_mirror_image_rounded():

@@ -244,3 +244,14 @@ def test_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ImportError, match=r"pip install '\.\[excel\]'"):
         ec.read_corr(raw)
+
+
+def test_a_superscript_in_a_name_is_no_footnote():
+    text, raised = openpyxl.cell.rich_text, openpyxl.cell.text.InlineFont(vertAlign="superscript")
+    name = text.CellRichText("m", text.TextBlock(raised, "2"))
+    assert list(ec.read_corr(saved(workbook(A4=name, D1=name)))) == ["a", "b", "m2"]
+
+
+def test_a_formula_whose_result_is_empty_text_was_calculated():
+    raw = saved(workbook(C2='=""'), b'<c r="C2"', b'<c r="C2" t="str"')
+    pd.testing.assert_frame_equal(ec.read_corr(raw), ABC)

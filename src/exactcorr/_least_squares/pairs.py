@@ -22,7 +22,7 @@ class Rows(NamedTuple):
     k_columns: int
     sampling: Sampling
     #: Each column's rounding error, where its values do not show it.
-    roundoff: Floats = 0.0
+    roundoff: Floats
 
     @property
     def controls(self) -> np.ndarray:

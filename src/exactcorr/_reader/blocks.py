@@ -58,7 +58,7 @@ def _name_of(row: TableRow, reading: Reading) -> str:
 
 def _is_text(line: TableRow, following: TableRow, reading: Reading) -> bool:
     """Tell whether a line between rows is text, and not one of them with little to show."""
-    return (reading.spaced and not line.cells) or not line.is_like(following)
+    return reading.spaced or not line.is_like(following)
 
 
 def _blocks(rows: list[TableRow], reading: Reading) -> list[_Block]:
@@ -181,7 +181,7 @@ def _suspect_wrapping(rows: list[TableRow], reading: Reading) -> None:
     with_fractions = [i for i, row in enumerate(rows) if any(map(is_fraction, row.sample))]
     numeric = [i for i in with_fractions if rows[i].is_numeric]
     named = [i for i in numeric if rows[i].label]
-    if len(named) < 2 or named[-1] == numeric[-1]:
+    if len(named) < 2:
         return
     for above, i in pairwise(numeric[numeric.index(named[-1]) :]):
         is_set_apart = rows[i].line.apart or i > above + 1

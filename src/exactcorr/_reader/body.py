@@ -107,7 +107,7 @@ class _Body:
 
         if row.number is not None and self.is_numbered:
             return _is_in_turn(row.number, self.kept, self.rows[i + 1 : self.last + 1])
-        if row.number is not None and row.label in self.headed:
+        if row.label in self.headed:
             return False  # A footnote, whose number merely happens to head a column.
         is_next_to_rows = i in (self.first - 1, self.last_variable + 1, self.last + 1)
         if is_next_to_rows and not self.is_numbered:

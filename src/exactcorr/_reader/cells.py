@@ -103,5 +103,5 @@ def sealed(text: str, source: str) -> str:
     did. "|-|.31" and ".31|1|" are not, and stay unread.
     """
     plain = text.replace(SEAM, "").strip()
-    is_torn = SEAM in text and _TORN.search(text) and not _NAME.match(plain)
+    is_torn = _TORN.search(text) and not _NAME.match(plain)
     return UNREAD + " ".join(source.split()) if is_torn else plain

@@ -17,10 +17,12 @@ def _likely_encoding(raw: bytes) -> str:
     """Judge by the byte-order mark, by UTF-16's many zero bytes, or by what is valid UTF-8."""
     if raw.startswith((b"\xff\xfe", b"\xfe\xff", b"\0\0\xfe\xff")):
         return "utf-32" if b"\0\0" in (raw[:2], raw[2:4]) else "utf-16"
-    if b"\0" in raw and 4 * raw.count(0) > len(raw):
+    if 4 * raw.count(0) > len(raw):
         return "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    if raw.isascii():  # The usual case, which needs no trial.
+        return "utf-8"
     # Damaged UTF-8 would pass for Windows-1252, with garbled names.
-    has_no_utf8_letters = not raw.isascii() and raw.decode(errors="ignore").isascii()
+    has_no_utf8_letters = raw.decode(errors="ignore").isascii()
     return "cp1252" if has_no_utf8_letters else "utf-8"
 
 

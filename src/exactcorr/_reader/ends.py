@@ -162,8 +162,8 @@ def _in_order(core: list[Member], admitted: list[Member]) -> list[Member]:
     for lone in admitted:
         if lone.has_row:
             continue
-        start_is_free, end_is_taken = members[0].has_column, not members[-1].has_column
-        if start_is_free and (end_is_taken or lone.column < members[0].column):
+        end_is_taken = not members[-1].has_column
+        if end_is_taken or lone.column < members[0].column:
             members.insert(0, lone)
         else:
             members.append(lone)

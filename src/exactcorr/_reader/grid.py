@@ -95,7 +95,7 @@ def _by_position(rows: list[TableRow], headings: list[str]) -> tuple[dict[int, i
         showing = [i for i, t in diagonal.items() if shows(rows[i], t + shift)]
         return {i: t + shift for i, t in diagonal.items() if showing[0] <= i <= showing[-1]}, True
 
-    opens_with_text = len(steps) > 1 and not rows[steps[0]].is_numeric
+    opens_with_text = not rows[steps[0]].is_numeric
     opens_with_title = opens_with_text and is_empty(rows[steps[1]].at(columns[0]))
     starts_at_two = columns[0] < len(headings) and bare_number(headings[columns[0]]) == 2
     if opens_with_title or starts_at_two:

@@ -3,7 +3,6 @@
 from itertools import takewhile
 
 from .cells import is_unit, is_value_like
-from .names import is_statistic
 from .reading import Line
 
 
@@ -19,7 +18,7 @@ def _count_values(cells: list[str]) -> int:
 def without_words_above_diagonal(lines: list[Line]) -> list[Line]:
     """Cut the words that follow a row's diagonal, which would make it look like text.
 
-    Such a row has one value fewer than the next. A header's words name rows or statistics::
+    Such a row has one value fewer than the next. A header's words name rows::
 
               Grit  Focus  Mood
         Grit  1     high   low
@@ -31,10 +30,9 @@ def without_words_above_diagonal(lines: list[Line]) -> list[Line]:
     for i in reversed(range(len(lines) - 1)):
         cells, below = lines[i].cells, lines[i + 1].cells
         kept = _before_last_words(cells)
-        words = list(filter(None, cells[len(kept) :]))
-        if not (words and kept and below and is_unit(kept[-1]) and is_unit(below[-1])):
+        if not (kept and is_unit(kept[-1]) and is_unit(below[-1])):
             continue
-        is_header = openings.intersection(words) or all(map(is_statistic, words))
+        is_header = any(word in openings for word in cells[len(kept) :] if word)
         if not is_header and _count_values(kept) == _count_values(below) - 1:
             lines[i] = lines[i]._replace(cells=kept)
     return lines

@@ -113,7 +113,7 @@ def latex_lines(text: str) -> Iterator[Line]:
         cells = []
         for cell in re.split(r"(?<!\\)&", row, maxsplit=MAX_WIDTH):
             cells.append(plain_latex(cell))
-            if "multicolumn" in cell and (span := _SPAN.search(cell)):
+            if span := _SPAN.search(cell):
                 cells += [""] * (int(span[1]) - 1)
         n += row.count("\n")
         yield Line(f"Line {n}", cells)

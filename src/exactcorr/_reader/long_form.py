@@ -56,7 +56,7 @@ def _pairs(rows: list[TableRow], by_gaps: bool, reading: Reading) -> list[_Pair]
     for row in rows:
         names = _names(row, by_gaps)
         is_indented = row.line.text[:1].isspace() or not row.line.cells[0]
-        if len(names) == 1 and pairs and row.cells and is_indented:
+        if pairs and row.cells and is_indented:  # Only the last two names count.
             names = [pairs[-1].x, *names]
         # Between spaces, a line of words alone is text.
         lacks_value = all(map(is_value, row.cells)) and (row.cells or not reading.spaced)

@@ -51,7 +51,7 @@ def _is_tail_of(whole: Grid, part: Grid) -> bool:
     """Tell whether unnamed rows are under the names of just some of another table's rows."""
     if not part.reading.likely_cause or any(row.label for row in part.rows):
         return False
-    return bool(part.headings) and set(part.headings) < {row.label for row in whole.rows}
+    return set(part.headings) < {row.label for row in whole.rows}
 
 
 def _choose(tables: list[Table], reading: Reading) -> Grid:

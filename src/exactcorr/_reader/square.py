@@ -102,7 +102,7 @@ class Square:
             return
         if kind is None:
             self._require_plain_kind(not_one, largest, may_lack_points)
-        if not_one and self._has(","):
+        if not_one:
             self._check_commas()
 
     def _require_plain_kind(
@@ -125,20 +125,18 @@ class Square:
         if np.isnan(diagonal).all():
             i, j = np.argwhere(abs(self.values) > 1)[0]
             self._refuse(i, j, f"and all the cells are whole numbers. {_NO_POINTS}")
-        if not_one and np.nanmax(diagonal) <= 1000:
+        if np.nanmax(diagonal) <= 1000:
             self.grid.reading.note(f"The whole numbers were read as covariances. {_NO_POINTS}")
 
     def _has_fractions(self) -> bool:
         return any(FRACTION.search(" ".join(row)) for row in self.cells)
 
-    def _has(self, sign: str) -> bool:
-        return any(sign in "".join(row) for row in self.cells)
-
     def _check_commas(self) -> None:
         """Refuse a covariance such as "1,234", unless other cells show that commas are decimal."""
         commas = [(i, j) for i, row in enumerate(self.cells) for j, c in enumerate(row) if "," in c]
         grouped = [(i, j) for i, j in commas if _THOUSANDS.fullmatch(self.cells[i][j])]
-        are_decimal = grouped != commas and not self._has(".")
+        has_points = any("." in "".join(row) for row in self.cells)
+        are_decimal = grouped != commas and not has_points
         if grouped and not are_decimal:
             self._refuse(*grouped[0], "whose comma may be decimal or mark thousands. Remove it.")
 

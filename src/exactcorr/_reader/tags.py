@@ -44,7 +44,7 @@ def _html_cells(row: str, busy: dict[int, int], n: int) -> list[str]:
     """Return the cells of the n-th row. `busy` has the last row of each cell that spans rows."""
     cells: list[str] = []
     for attributes, content in _CELL.findall(row.replace("\n", " ")):
-        while busy and busy.get(len(cells), -1) >= n:
+        while busy.get(len(cells), -1) >= n:
             cells.append("")
         cells.append(_without_tags(content) if "<" in content or "&" in content else content)
         if "span" in attributes.lower():

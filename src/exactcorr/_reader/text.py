@@ -77,6 +77,7 @@ def _split(text: str, delimiter: str | None) -> list[str]:
         cells = next(reader) if '"' in text else text.split(delimiter)
     except csv.Error:
         return [text]
+    # Most large files have no padding, and stripping each of their cells is slow.
     is_padded = " " in text or (delimiter != "\t" and "\t" in text)
     return list(map(str.strip, cells)) if is_padded else cells
 
@@ -143,13 +144,13 @@ def _plain_lines(text: str) -> list[str]:
     return ["" if _RULE.fullmatch(line.strip()) else line for line in texts]
 
 
-def _without_bold_names(text: str, delimiter: str | None) -> str:
+def _without_bold_names(text: str) -> str:
     """Drop the stars around names. Between spaces, what follows stays in its column."""
     if "**" not in text:
         return text
 
     def name(bold: re.Match[str]) -> str:
-        is_in_columns = delimiter is None and text.startswith("  ", bold.end())
+        is_in_columns = text.startswith("  ", bold.end())
         return bold[2].ljust(len(bold[0])) if is_in_columns else bold[2]
 
     return _BOLD.sub(name, text)
@@ -170,7 +171,7 @@ def with_signs_attached(lines: list[Line], reading: Reading) -> list[Line]:
 
 def _cut(texts: list[str], delimiter: str | None) -> Iterator[Line]:
     for n, text in enumerate(texts, 1):
-        text = _without_bold_names(text, delimiter)
+        text = _without_bold_names(text)
         trimmed = text.rstrip(delimiter)
         if len(trimmed) > MAX_LINES:  # One endless line is not to be split into millions of cells.
             require_few(trimmed.count(delimiter or "."))
