@@ -20,8 +20,8 @@ def test_a_list_of_pairs_may_be_as_long_as_raw_data():
 
 
 def test_so_may_a_matrix_in_many_blocks():
-    expected = matrix(120)
-    pd.testing.assert_frame_equal(ec.read_corr(expected.to_string(line_width=40)), expected)
+    expected = matrix(50)
+    pd.testing.assert_frame_equal(ec.read_corr(expected.to_string(line_width=10)), expected)
 
 
 def test_a_block_may_open_with_many_rows_that_hold_nothing():

@@ -58,7 +58,7 @@ def _name_of(row: TableRow, reading: Reading) -> str:
 
 def _is_text(line: TableRow, following: TableRow, reading: Reading) -> bool:
     """Tell whether a line between rows is text, and not one of them with little to show."""
-    return reading.spaced or not line.is_like(following)
+    return (reading.spaced and not line.cells) or not line.is_like(following)
 
 
 def _blocks(rows: list[TableRow], reading: Reading) -> list[_Block]:

@@ -93,7 +93,9 @@ class _Body:
         row = self.rows[i]
         if row.number is not None:
             return i < self.last and row.label in self.headed
-        return bool(row.label) and i == self.first - 1 and any(map(is_unit, row.sample))
+        numbers_columns = sum(bare_number(cell) is not None for cell in row.sample) > 1
+        has_diagonal = any(map(is_unit, row.sample)) and not numbers_columns
+        return bool(row.label) and i == self.first - 1 and has_diagonal
 
     def _is_variable(self, i: int) -> bool:
         """Tell whether a line with few numbers is a variable's row all the same."""

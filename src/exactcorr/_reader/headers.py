@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from .cells import is_empty, is_unit, is_value, is_value_like
+from .cells import is_empty, is_fraction, is_unit, is_value, is_value_like
 from .names import COEFFICIENT, Names, bare_number, is_corner, is_statistic, numbered, resembles
 from .reading import MAX_WIDTH, Line, Reading
 from .rows import TableRow
@@ -68,7 +68,7 @@ def _numbers_columns(row: TableRow, names: Names) -> bool:
     """
     cells = list(filter(None, row.line.cells))
     found = {i: number for i, cell in enumerate(cells) if (number := bare_number(cell)) is not None}
-    if not found:
+    if not found or any(map(is_fraction, cells)):
         return False
     first, numbers = min(found), list(found.values())
     if max(found) - first >= len(found):  # They are not one run.
