@@ -420,3 +420,11 @@ def test_ranks_that_a_control_has_too_leave_nothing_in_a_long_sample():
     pairs = correlate("spearman", np.column_stack([y, x]), controls=np.exp(x)[:, None])
     assert np.isnan(pairs.r[0])
     assert pairs.constant[0] == 1
+
+
+@both
+def test_reversing_a_variable_mirrors_a_clustered_result(method):
+    x, noise = np.random.default_rng(0).normal(size=(2, 60))
+    clusters = np.arange(60) // 3
+    r, low, high, pvalue = one(method, x, x + 2 * noise, clusters=clusters)
+    assert_allclose(one(method, -x, x + 2 * noise, clusters=clusters), [-r, -high, -low, pvalue])

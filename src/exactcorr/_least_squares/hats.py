@@ -16,17 +16,15 @@ from functools import cached_property
 
 import numpy as np
 
-from .._numerics.arrays import quiet
+from .._numerics.arrays import Floats
 from .sampling import NOTHING, Sampling, Units, dot
 
 
-@quiet
 def deletion_gain(leverage: np.ndarray) -> np.ndarray:
     """Return ``1 / (1 - leverage)``; 0 for a unit that has a parameter to itself."""
     left = 1 - leverage
-    gain = 1 / left
-    gain[left <= NOTHING] = 0
-    return gain
+    left[left <= NOTHING] = np.inf
+    return np.reciprocal(left, out=left)
 
 
 def _solve(blocks: np.ndarray, targets: np.ndarray) -> np.ndarray:
@@ -155,7 +153,14 @@ class RowFit:
         return squares
 
     @cached_property
-    def deleted_lengths(self) -> np.ndarray:
-        """The root of `deleted_squares`, which all the pairs of a variable share."""
+    def _deleted_roots(self) -> np.ndarray:
         squares = self.deleted_squares
         return np.sqrt(squares, out=squares)
+
+    def deleted_lengths(self, first: Floats, second: Floats) -> np.ndarray:
+        """Return the product of two residuals' lengths, with each unit deleted in turn."""
+        if len(self.residuals) > 2:  # Then all the pairs of a variable can share its roots.
+            return self._deleted_roots[first] * self._deleted_roots[second]
+        squares = self.deleted_squares
+        product = squares[first] * squares[second]
+        return np.sqrt(product, out=product)

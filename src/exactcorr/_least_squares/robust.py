@@ -138,8 +138,7 @@ def replicates_of_r(fit: RowFit, first: Floats, second: Floats, r: np.ndarray) -
     products = r * np.sqrt(fit.squares[first] * fit.squares[second])
     deleted = fit.sampling.sums(fit.residuals[first] * fit.held_out[second])
     np.subtract(products[..., None], deleted, out=deleted)
-    deleted /= fit.deleted_lengths[first]
-    deleted /= fit.deleted_lengths[second]
+    deleted /= fit.deleted_lengths(first, second)
     return _shift_of_z(deleted, r[..., None])
 
 

@@ -112,7 +112,10 @@ class Sampling:
 
     def count_units(self, nobs: int) -> int:
         """Count the units that bear on the result."""
-        return int(self.units(nobs).bearing)
+        if self.clusters is None:
+            return nobs
+        least_rows = 2 if self.within else 1
+        return int(np.count_nonzero(np.bincount(self.clusters) >= least_rows))
 
     @cached_property
     def _indicator(self) -> sparse.csr_array:

@@ -64,7 +64,7 @@ def _floats(column: pd.Series) -> np.ndarray:
     if types.is_object_dtype(column.dtype):
         column = column.where(column.notna(), np.nan)
     if isinstance(column.dtype, np.dtype):
-        return np.asarray(column, float)
+        return column.to_numpy(float)
     return column.astype("Float64").to_numpy(float, na_value=np.nan)
 
 
