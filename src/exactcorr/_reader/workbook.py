@@ -128,15 +128,11 @@ def _as_refusal() -> Iterator[None]:
         raise ValueError(f"This is no readable .xlsx workbook. Save it as CSV. {error}") from error
 
 
-def _too_large(name: str) -> str:
-    return f"Left out: Sheet {name!r}, which is too large: it has too many lines or cells."
-
-
 def workbook_tables(
     raw: bytes, tidied: Callable[[list[Line]], list[Line]], reading: Reading
 ) -> list[Table]:
     """Return the tables of every sheet but those that hold raw data."""
-    sheets = {}
+    sheets, too_large = {}, []
     with _as_refusal():
         package = Package(raw)
         reader = _Sheets(package, reading)
@@ -144,12 +140,18 @@ def workbook_tables(
             try:
                 sheets[name] = within_limits(unstacked(reader.lines(name, file)))
             except TooLargeError:
-                reading.note(_too_large(name))
+                too_large.append(name)
 
     tables = []
     for name, lines in sheets.items():
         try:
             tables += find_tables(tidied(lines), reading)
         except TooLargeError:
-            reading.note(_too_large(name))
+            too_large.append(name)
+
+    for name in too_large:
+        problem = f"Sheet {name!r}, which is too large: it has too many lines or cells."
+        if not tables:
+            raise TooLargeError(f"No matrix can be read from {problem} Pass raw data to from_data.")
+        reading.note(f"Left out: {problem}")
     return tables
