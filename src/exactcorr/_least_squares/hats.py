@@ -55,7 +55,11 @@ class Hat:
 
     def held_out(self, u: np.ndarray) -> np.ndarray:
         """Return each unit's residuals from the fit to all other units."""
-        return deletion_gain(self.leverage) * u
+        leverage = self.leverage
+        if not self._basis.size and self.sampling.weights is None:
+            # All the rows that are present have one leverage, which saves a division for each.
+            leverage = leverage.max(axis=-1, keepdims=True)
+        return deletion_gain(leverage) * u
 
     def discount(self, units: Units) -> Units:
         """Discount the units whose rows are fitted exactly, as by dummies. They bear on nothing."""
