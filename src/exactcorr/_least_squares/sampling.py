@@ -91,6 +91,11 @@ class Sampling:
         """The number of dummies that the clusters' own intercepts stand for."""
         return self.n_clusters - 1 if self.within and self.n_clusters else 0
 
+    def _count_bearing(self, sizes: np.ndarray) -> Floats:
+        """Count the clusters that have rows enough to bear on the result."""
+        least_rows = 2 if self.within else 1
+        return np.count_nonzero(sizes >= least_rows, axis=-1)
+
     def units_among(self, present: np.ndarray) -> Units:
         """Describe the units of the rows that are present, for each line of a mask."""
         nobs = np.count_nonzero(present, axis=-1)
@@ -98,8 +103,7 @@ class Sampling:
         if self.clusters is not None:
             sizes = self.sums(present)
             count = np.count_nonzero(sizes, axis=-1)
-            bearing = np.count_nonzero(sizes > 1, axis=-1) if self.within else count
-            units = Units(nobs, sizes > 0, count, bearing)
+            units = Units(nobs, sizes > 0, count, self._count_bearing(sizes))
         if self.weights is not None:
             first = self.weights[present.argmax(axis=-1), None]
             unequal = (present & (self.weights != first)).any(axis=-1)
@@ -114,8 +118,7 @@ class Sampling:
         """Count the units that bear on the result."""
         if self.clusters is None:
             return nobs
-        least_rows = 2 if self.within else 1
-        return int(np.count_nonzero(np.bincount(self.clusters) >= least_rows))
+        return int(self._count_bearing(np.bincount(self.clusters)))
 
     @cached_property
     def _indicator(self) -> sparse.csr_array:
