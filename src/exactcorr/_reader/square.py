@@ -135,9 +135,11 @@ class Square:
         """Refuse a covariance such as "1,234", unless other cells show that commas are decimal."""
         commas = [(i, j) for i, row in enumerate(self.cells) for j, c in enumerate(row) if "," in c]
         grouped = [(i, j) for i, j in commas if _THOUSANDS.fullmatch(self.cells[i][j])]
+        if not grouped:
+            return
         has_points = any("." in "".join(row) for row in self.cells)
         are_decimal = grouped != commas and not has_points
-        if grouped and not are_decimal:
+        if not are_decimal:
             self._refuse(*grouped[0], "whose comma may be decimal or mark thousands. Remove it.")
 
     def _undefined(self, given: np.ndarray, absent: np.ndarray) -> np.ndarray:
